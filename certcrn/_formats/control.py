@@ -1,0 +1,102 @@
+"""CoNtRol's matrix formats and the Sauro format."""
+
+import re
+from collections.abc import Iterable
+
+from .._errors import InputError
+from .._network import Network, Reaction, lettered, require_size
+from .._numbers import exact
+from ..checker import Rational
+from .decoding import at_line, numbered_lines
+
+Matrix = list[list[Rational]]
+
+
+def _cells(line: str) -> list[str]:
+    """Split on blanks, or on the commas or semicolons that a spreadsheet writes."""
+    line = line.replace("−", "-").replace('"', "").strip("[],; \t")
+    if "," in line and re.search(r";|[\d.]\s+[-+\d]", line):
+        raise InputError("commas stand among other separators; write decimals with a point")
+    return re.split(r"\s*[,;]\s*|\s+", line) if line else []
+
+
+def _matrix(lines: Iterable[tuple[int, str]]) -> Matrix:
+    rows: Matrix = []
+    for number, line in lines:
+        with at_line(number):
+            if cells := _cells(line):
+                require_size(len(cells), len(rows) + 1)
+                if rows and len(cells) != len(rows[0]):
+                    raise InputError(f"{len(cells)} entries, but the first row has {len(rows[0])}")
+                rows.append([exact(cell) for cell in cells])
+    return rows
+
+
+def read_stoichiometry(text: str) -> Network:
+    net = _matrix(numbered_lines(text))
+    network = Network.from_matrices(
+        ([max(-x, 0) for x in row] for row in net), ([max(x, 0) for x in row] for row in net)
+    )
+    note = "read from a net matrix, so no species can be on both sides of a reaction"
+    return Network(network.reactions, network.species, notes=[note])
+
+
+def read_source_target(text: str) -> Network:
+    blocks: dict[str, list[tuple[int, str]]] = {}
+    current = None
+    for number, line in numbered_lines(text):
+        if header := re.fullmatch(r'"?([STV])\s+MATRIX[":,;\s]*', line.upper()):
+            if header[1] in blocks:
+                raise InputError(f"line {number}: a second {header[1]} MATRIX")
+            current = blocks[header[1]] = []
+        elif current is None:
+            raise InputError(f"line {number}: expected the line S MATRIX")
+        else:
+            current.append((number, line))
+    for letter in "ST":
+        if letter not in blocks:
+            raise InputError(f"there is no line {letter} MATRIX")
+    network = Network.from_matrices(_matrix(blocks["S"]), _matrix(blocks["T"]))
+    notes = ["skipped the V MATRIX"] if "V" in blocks else []
+    return Network(network.reactions, network.species, notes=notes)
+
+
+def read_sauro(text: str) -> Network:
+    lines = list(numbered_lines(text))
+    if not lines:
+        raise InputError("there are no reactions")
+    if len(lines) > 1:
+        raise InputError(
+            f"line {lines[1][0]}: a second network; 'certcrn survey' reads one from each line"
+        )
+    with at_line(lines[0][0]):
+        return _sauro(_cells(lines[0][1]))
+
+
+def _sauro(cells: list[str]) -> Network:
+    for cell in cells:
+        if not re.fullmatch("[0-9]{1,9}", cell):
+            raise InputError(f"{cell[:40]!r} is not a count or the number of a node")
+    if len(cells) < 2 or len(cells) % 2:
+        raise InputError("expected the numbers of reactions and species, then pairs of nodes")
+    reactions, species, *nodes = map(int, cells)
+    require_size(reactions, species)
+    names = lettered(species)
+    sides: list[tuple[dict[str, int], dict[str, int]]] = [({}, {}) for _ in range(reactions)]
+    for tail, head in zip(nodes[::2], nodes[1::2], strict=True):
+        reaction, node = sorted((tail, head))
+        if not reaction < reactions <= node < reactions + species:
+            raise InputError(
+                f"the pair {tail} {head} does not join a reaction (below {reactions}) "
+                f"and a species ({reactions} to {reactions + species - 1})"
+            )
+        side, name = sides[reaction][tail == reaction], names[node - reactions]
+        side[name] = side.get(name, 0) + 1
+    return Network((Reaction(*pair) for pair in sides), names)
+
+
+READERS = {
+    "stoichiometry": read_stoichiometry,
+    "source-target": read_source_target,
+    "sauro": read_sauro,
+}

@@ -1,0 +1,42 @@
+"""Which format a file is in. Formats that look alike are never told apart by guessing."""
+
+import os
+import re
+
+from .._errors import InputError
+from .decoding import marked_encoding
+
+FORMATS = ("text", "sbml", "antimony", "net", "stoichiometry", "source-target", "sauro")
+WITH_RATE_LAWS = ("sbml", "antimony")
+EXTENSIONS = {
+    ".crn": "text",
+    ".txt": "text",
+    ".xml": "sbml",
+    ".sbml": "sbml",
+    ".ant": "antimony",
+    ".net": "net",
+    ".sauro": "sauro",
+}
+ANTIMONY_MARK = "// format: antimony"
+
+
+def head_of(data: bytes) -> str:
+    return data[:8192].decode(marked_encoding(data) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+
+
+def detect_format(name: str, data: bytes) -> str:
+    head = head_of(data)
+    if re.match(r"<(\?xml|!|(\w+:)?(sbml|html)\b)", head, re.IGNORECASE):
+        return "sbml"
+    if head.startswith(ANTIMONY_MARK):
+        return "antimony"
+    if re.match(r'\{\s*"', head):
+        raise InputError("this is JSON, not a network; 'certcrn verify' reads certificates")
+    if head.startswith("{\\rtf"):
+        raise InputError("this is rich text (RTF); save it as plain text")
+    kind = EXTENSIONS.get(os.path.splitext(name)[1].lower(), "text")
+    if kind == "text" and re.search(r"(?im)^\s*S\s+MATRIX\s*$", head):
+        return "source-target"
+    if kind == "text" and re.search(r"(?m)^\s*begin\s+(parameters|species)\s*$", head):
+        return "net"
+    return kind

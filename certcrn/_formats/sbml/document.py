@@ -1,0 +1,70 @@
+"""One SBML document, parsed, with libSBML's complaints sorted into harmless and fatal."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import libsbml
+
+from ..._errors import InputError
+from ..xml import decode_xml, scan
+from .literals import Literals
+
+# Errors about commentary, drawings, units and absent attributes leave the reactions' meaning alone. Those
+# attributes that do matter are asked for where they are used.
+_HARMLESS_CATEGORIES = (libsbml.LIBSBML_CAT_SBO_CONSISTENCY, libsbml.LIBSBML_CAT_UNITS_CONSISTENCY)
+_HARMLESS_TOPIC = re.compile(r"(?i)notes|annotation|metaid|sbo ?term|\bunit|rdf|empty|ordering")
+_HARMLESS_DETAIL = re.compile(
+    r"(?i)required attribute|is missing|attribute '\w+' is required|package '?(layout|render)"
+)
+
+
+@dataclass
+class Document:
+    sbml: Any  # the libsbml.SBMLDocument, which owns the model
+    literals: Literals
+    notes: list[str] = field(default_factory=list)
+    has_line_numbers: bool = True
+
+    @property
+    def model(self) -> Any:
+        return self.sbml.getModel()
+
+    def place(self, element: Any) -> str:
+        line = f"line {element.getLine()}: " if self.has_line_numbers and element.getLine() else ""
+        return f"{line}{element.getElementName()} {element.getId()}"
+
+
+def prepare(data: bytes, literals: Literals) -> tuple[str, list[str]]:
+    """Return text that is safe for libSBML, and the other files that it names."""
+    text = decode_xml(data)
+    root, externals = scan(text, "externalModelDefinition")
+    if root != "sbml":
+        raise InputError(f"not SBML: the root element is <{root[:40]}>")
+    return literals.protect_xml(text), [entry.get("source", "") for entry in externals]
+
+
+def require_readable(sbml: Any) -> None:
+    for k in range(sbml.getNumErrors()):
+        error = sbml.getError(k)
+        if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and not _is_harmless(error):
+            raise InputError(f"line {error.getLine()}: invalid SBML: {described(error)}")
+    if sbml.getModel() is None:
+        raise InputError("there are no reactions: the file has no model")
+
+
+def described(error: Any) -> str:
+    lines = [line for line in error.getMessage().splitlines() if line.strip()]
+    detail = lines[-1] if lines and not lines[-1].startswith("Reference") else ""
+    return " ".join(f"{error.getShortMessage()}. {detail}".split())[:400]
+
+
+def _is_harmless(error: Any) -> bool:
+    if error.isFatal():
+        return False
+    return bool(
+        error.getCategory() in _HARMLESS_CATEGORIES
+        or error.getPackage() in ("layout", "render", "groups", "fbc")
+        or _HARMLESS_TOPIC.search(error.getShortMessage())
+        or _HARMLESS_DETAIL.search(error.getMessage().strip().rpartition("\n")[2])
+    )

@@ -1,0 +1,106 @@
+"""Reading SBML, with hierarchical (``comp``) models flattened."""
+
+import os
+import posixpath
+import re
+import tempfile
+from typing import Any
+
+import libsbml
+
+from ..._errors import InputError
+from ..._limits import MAX_REACTIONS
+from ..siblings import Siblings
+from .document import Document, described, prepare, require_readable
+from .literals import Literals
+
+MAX_FILES = 200
+
+
+def read_sbml(data: bytes, siblings: Siblings, literals: Literals | None = None) -> Document:
+    literals = literals or Literals()
+    text, sources = prepare(data, literals)
+    document = Document(libsbml.readSBMLFromString(text), literals)
+    require_readable(document.sbml)
+    plugin = document.model.getPlugin("comp")
+    if plugin is None or not plugin.getNumSubmodels():
+        return document
+    # libSBML follows references by itself, so it is shown a scratch folder with vetted copies.
+    with tempfile.TemporaryDirectory() as scratch:
+        files = _gather(sources, siblings, literals, scratch)
+        _require_bounded(files | {"": document.sbml})
+        document.sbml.setLocationURI("file:" + os.path.join(scratch, ".model.xml"))
+        _flatten(document.sbml)
+    document.notes.append("flattened the comp submodels")
+    document.has_line_numbers = False
+    return document
+
+
+def _resolved(referrer: str, source: str) -> str:
+    path = posixpath.normpath(posixpath.join(posixpath.dirname(referrer), source.removeprefix("file:")))
+    if re.search(r"[:\\?]|^/|^\.\.(/|$)|^\.$", path):
+        raise InputError(
+            f"the model refers to {source[:200]!r}; only files inside its own folder are read"
+        )
+    return path
+
+
+def _gather(sources: list[str], siblings: Siblings, literals: Literals, scratch: str) -> dict[str, Any]:
+    files: dict[str, Any] = {}
+    pending = [_resolved("", source) for source in sources]
+    for path in pending:
+        if path in files:
+            continue
+        if len(files) == MAX_FILES:
+            raise InputError(f"the model refers to more than the limit of {MAX_FILES} files")
+        data = siblings(path)
+        try:
+            text, further = prepare(data, literals)
+            files[path] = libsbml.readSBMLFromString(text)
+            require_readable(files[path])
+            os.makedirs(os.path.dirname(copy := os.path.join(scratch, path)), exist_ok=True)
+            with open(copy, "w", encoding="utf-8") as file:
+                file.write(text)
+        except (InputError, OSError) as error:
+            raise InputError(f"{path}: {error}") from None
+        pending += [_resolved(path, source) for source in further]
+    return files
+
+
+def _require_bounded(files: dict[str, Any]) -> None:
+    """Count what flattening would make, since a few nested definitions can make billions."""
+    sizes: dict[tuple[str, str], int] = {}
+
+    def size(path: str, name: str, depth: int) -> int:
+        if depth > 50:
+            raise InputError("the comp submodels contain themselves, or nest more than 50 deep")
+        if (path, name) in sizes:
+            return sizes[path, name]
+        model, plugin = files[path].getModel(), files[path].getPlugin("comp")
+        if name and name != model.getId():
+            if plugin and (external := plugin.getExternalModelDefinition(name)):
+                return size(_resolved(path, external.getSource()), external.getModelRef(), depth + 1)
+            if (model := plugin and plugin.getModelDefinition(name)) is None:
+                raise InputError(f"a submodel refers to the model {name}, which is not defined")
+        parts = model.getPlugin("comp")
+        total = 1 + max(model.getNumReactions(), model.getNumSpecies(), model.getNumParameters())
+        for submodel in parts.getListOfSubmodels() if parts else ():
+            total += 20 + size(path, submodel.getModelRef(), depth + 1)
+        sizes[path, name] = total
+        return int(total)
+
+    if size("", "", 0) > MAX_REACTIONS:
+        raise InputError(f"flattened, the model is larger than the limit of {MAX_REACTIONS} parts")
+
+
+def _flatten(sbml: Any) -> None:
+    options = libsbml.ConversionProperties()
+    options.addOption("flatten comp", True)
+    options.addOption("performValidation", False)
+    options.addOption("leavePorts", False)
+    sbml.getErrorLog().clearLog()
+    status = sbml.convert(options)
+    errors = [sbml.getError(k) for k in range(sbml.getNumErrors())]
+    causes = [described(e) for e in errors if e.getSeverity() >= libsbml.LIBSBML_SEV_ERROR]
+    if status != libsbml.LIBSBML_OPERATION_SUCCESS:
+        raise InputError(f"the comp model cannot be flattened: {' '.join(causes[:2])}")

@@ -1,0 +1,49 @@
+"""Exact numbers through libraries that keep only doubles.
+
+A double's shortest decimal text is the number that was written, for nearly every number. Any other
+is swapped, before the library sees the file, for a stand-in that no model uses, and looked up again
+afterwards.
+"""
+
+import math
+import re
+from decimal import Decimal
+
+from ..._errors import InputError
+from ..._numbers import exact
+from ...checker import Rational
+
+_DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_RISKY = re.compile(
+    r"""(\s(?:stoichiometry|value|size|volume|initialAmount|initialConcentration)\s*=\s*["']\s*"""
+    rf"|<(?:\w+:)?cn\b[^<>]*>\s*)(?=[-+]?[\d.]{{16}}|[-+]?[\d.]+[eE][-+]?\d{{3}})((?>{_DECIMAL}))",
+    re.ASCII,
+)
+
+
+class Literals:
+    def __init__(self) -> None:
+        self._originals: dict[float, str] = {}
+
+    def protect(self, text: str, digits: int = 17) -> str:
+        """Return the number itself if it survives as a double of so many digits, or a stand-in."""
+        value = float(text)
+        kept = repr(value) if digits == 17 else f"{value:.{digits}g}"
+        if len(text) < 30 and not re.search(r"[eE][-+]?\d{4}", text) and Decimal(kept) == Decimal(text):
+            return text
+        stand_in = f"7.{len(self._originals):08d}31e-291"
+        self._originals[float(stand_in)] = text
+        return stand_in
+
+    def protect_xml(self, text: str) -> str:
+        return _RISKY.sub(lambda match: match[1] + self.protect(match[2]), text)
+
+    def is_stand_in(self, value: float) -> bool:
+        return abs(value) in self._originals
+
+    def exact(self, value: float) -> Rational:
+        if not math.isfinite(value):
+            raise InputError(f"the value {value} is not a finite number")
+        if self.is_stand_in(value):
+            return exact(self._originals[abs(value)]) * (1 if value > 0 else -1)
+        return int(value) if value.is_integer() and abs(value) < 1e15 else exact(value)

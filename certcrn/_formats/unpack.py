@@ -1,0 +1,98 @@
+"""One model out of a gzip file or a COMBINE archive. Nothing is unpacked to disk."""
+
+import io
+import posixpath
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
+
+from .._errors import InputError
+from .._files import read_limited
+from .._notation import listing
+from .siblings import Siblings
+
+if TYPE_CHECKING:
+    import zipfile
+
+GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
+
+
+@contextmanager
+def archive_errors() -> Iterator[None]:
+    """Report the many ways in which the standard library says that an archive is damaged."""
+    import lzma
+    import tarfile
+    import zipfile
+
+    damaged = (zipfile.BadZipFile, tarfile.TarError, lzma.LZMAError, zlib.error, EOFError)
+    try:
+        yield
+    except InputError:
+        raise
+    except (*damaged, OSError, RuntimeError, ValueError, OverflowError) as error:
+        raise InputError(f"the archive is damaged or cannot be opened: {error}") from None
+
+
+def unpack(name: str, data: bytes, siblings: Siblings) -> tuple[str, bytes, Siblings]:
+    if data.startswith(GZIP):
+        import gzip
+
+        with archive_errors():
+            data = read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))  # type: ignore[arg-type]
+        name = name[:-3] if name.lower().endswith(".gz") else name
+    if data.startswith(ZIP):
+        return _combine_model(data)
+    if data[257:262] == b"ustar" or data.startswith(b"\xfd7zXZ\0"):
+        raise InputError("this is an archive of files; 'certcrn survey' reads those")
+    return name, data, siblings
+
+
+def _combine_model(data: bytes) -> tuple[str, bytes, Siblings]:
+    import zipfile
+
+    with archive_errors():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    if "manifest.xml" not in map(posixpath.normpath, archive.namelist()):
+        raise InputError(
+            "a zip file without manifest.xml is not a COMBINE archive; "
+            "'certcrn survey' reads zip files of models"
+        )
+    location = _main_model(_member(data, "", "manifest.xml"))
+    return location, _member(data, "", location), partial(_member, data, posixpath.dirname(location))
+
+
+def _member(data: bytes, folder: str, path: str) -> bytes:
+    import zipfile
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for name in archive.namelist():
+        if posixpath.normpath(name) == posixpath.normpath(posixpath.join(folder, path)):
+            return zip_member(archive, name)
+    raise InputError(f"the archive does not hold {path!r}")
+
+
+def zip_member(archive: "zipfile.ZipFile", name: "str | zipfile.ZipInfo") -> bytes:
+    with archive_errors(), archive.open(name) as stream:
+        return read_limited(stream)
+
+
+def _main_model(manifest: bytes) -> str:
+    from .xml import decode_xml, scan
+
+    try:
+        entries = scan(decode_xml(manifest), "content")[1]
+    except InputError as error:
+        raise InputError(f"manifest.xml: {error}") from None
+    models = [e for e in entries if "sbml" in e.get("format", "").lower() and "location" in e]
+    masters = [e for e in models if e.get("master") in ("true", "1")]
+    locations = sorted({e["location"].lstrip("/") for e in masters or models})
+    if not locations:
+        raise InputError("the archive's manifest lists no SBML model")
+    if len(locations) > 1:
+        raise InputError(
+            f"the archive has several SBML models and no single master: {listing(locations)}; "
+            "unpack it and name one"
+        )
+    return locations[0]

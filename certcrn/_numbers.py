@@ -1,0 +1,79 @@
+"""Exact numbers from what people write."""
+
+import numbers
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from math import gcd, lcm
+from typing import TypeVar
+
+from ._errors import InputError
+from ._limits import MAX_DIGITS
+from .checker import Rational
+
+Number = int | Fraction | Decimal | float | str
+Key = TypeVar("Key")
+
+_LITERAL = re.compile(r"[-+]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+))?)", re.ASCII)
+_TOO_LONG = 10**MAX_DIGITS
+
+
+def exact(value: Number) -> Rational:
+    """Return the number that was written. A float counts as its shortest decimal text.
+
+    >>> exact("7/2"), exact(9.9), exact("2.0")
+    (Fraction(7, 2), Fraction(99, 10), 2)
+    """
+    if type(value) is int:
+        result: Rational = value
+    elif isinstance(value, numbers.Rational):
+        result = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        result = _from_text(str(value).strip())
+    if abs(result.numerator) >= _TOO_LONG or result.denominator >= _TOO_LONG:
+        raise InputError(f"a number has more than {MAX_DIGITS} digits")
+    return result.numerator if result.denominator == 1 else result
+
+
+def _from_text(text: str) -> Rational:
+    if len(text) > 2 * MAX_DIGITS + 2:
+        raise InputError(f"a number has more than {MAX_DIGITS} digits")
+    match = _LITERAL.fullmatch(text)
+    if match is None:
+        raise InputError(f"{text[:40]!r} is not a number such as 2, -0.5 or 7/2")
+    if abs(int(match[1] or 0)) > MAX_DIGITS:
+        raise InputError(f"a number has more than {MAX_DIGITS} digits")
+    try:
+        return int(text) if text.isdigit() else Fraction(text)
+    except ZeroDivisionError:
+        raise InputError(f"{text[:40]} divides by zero") from None
+
+
+def written(x: Rational) -> str:
+    """Return ``str(x)``, which Python refuses for very long numbers; refusing is the checker's job."""
+    numerator = str(Decimal(x.numerator))
+    return numerator if x.denominator == 1 else f"{numerator}/{Decimal(x.denominator)}"
+
+
+def coprime(vector: Mapping[Key, Rational]) -> dict[Key, int]:
+    """Return the positive multiple of a vector whose entries are coprime integers."""
+    scale = lcm(*(x.denominator for x in vector.values()))
+    whole = {k: x.numerator * (scale // x.denominator) for k, x in vector.items() if x}
+    divisor = gcd(*whole.values())
+    return {k: x // divisor for k, x in whole.items()}
+
+
+def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Rational]:
+    """Return the sum of the sparse vectors, each times its factor."""
+    total: dict[Key, Rational] = {}
+    for factor, vector in terms:
+        for key, x in vector.items():
+            total[key] = total.get(key, 0) + factor * x
+    return {key: x for key, x in total.items() if x}
+
+
+def dot(a: Mapping[Key, Rational], b: Mapping[Key, Rational]) -> Rational:
+    if len(b) < len(a):
+        a, b = b, a
+    return sum(x * b[key] for key, x in a.items() if key in b)

@@ -1,0 +1,127 @@
+"""A second Python process for work that may crash, hang or print.
+
+The process is started afresh, never forked, and is reused until a call fails. It ends as soon as
+its standard input closes, so it does not outlive a parent that was killed.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import IO, Any, TypeVar
+
+from ._errors import InputError
+
+T = TypeVar("T")
+
+
+class WorkerFailed(Exception):
+    """The call crashed, was killed or raised something other than an InputError."""
+
+
+class WorkerTimeout(WorkerFailed):
+    """The call ran out of time, and the process was stopped."""
+
+
+def _forward(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
+    """Queue each message, then None when the stream ends or breaks."""
+    with contextlib.suppress(Exception), stream:
+        while True:
+            messages.put(pickle.load(stream))
+    messages.put(None)
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        paths = [os.path.dirname(os.path.dirname(__file__)), *filter(None, sys.path)]
+        start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as w; w.serve()"
+        process = subprocess.Popen(
+            [sys.executable, "-c", start, *paths[1:], paths[0]],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,  # Ctrl-C goes to the parent, which decides what to stop
+        )
+        self._replies = queue.SimpleQueue()
+        threading.Thread(target=_forward, args=(process.stdout, self._replies), daemon=True).start()
+        return process
+
+    def call(self, function: Callable[..., T], *arguments: object, timeout: float) -> T:
+        """Run a module-level function in the process, and return its result."""
+        try:
+            if self._process is None or self._process.poll() is not None:
+                self.close()
+                self._process = self._start()
+            process = self._process
+            assert process.stdin is not None
+            pickle.dump(pickle.dumps((function, arguments)), process.stdin)
+            process.stdin.flush()
+            reply = self._replies.get(timeout=min(timeout, threading.TIMEOUT_MAX))
+        except queue.Empty:
+            self.close()
+            raise WorkerTimeout("time limit") from None
+        except (OSError, ValueError) as error:
+            self.close()
+            raise WorkerFailed(f"the worker process could not be reached: {error}") from None
+        except BaseException:
+            self.close()
+            raise
+        if reply is None:
+            self.close()
+            raise WorkerFailed(f"the worker process died (status {process.returncode})")
+        result: T
+        result, failure = reply
+        if failure is not None:
+            raise failure
+        return result
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process is not None and process.stdin is not None:
+            process.kill()
+            process.wait()
+            with contextlib.suppress(OSError):
+                process.stdin.close()
+
+    def __del__(self) -> None:
+        self.close()
+
+
+_local = threading.local()
+
+
+def shared_worker() -> Worker:
+    """Return this thread's worker. A forked process gets one of its own."""
+    workers: dict[int, Worker] = vars(_local).setdefault("workers", {})
+    return workers.setdefault(os.getpid(), Worker())
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints here whatever its settings
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def listen() -> None:
+        _forward(os.fdopen(os.dup(0), "rb"), requests)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while request := requests.get():
+        reply: tuple[object, Exception | None]
+        try:
+            function, arguments = pickle.loads(request)
+            reply = function(*arguments), None
+        except InputError as error:
+            reply = None, error
+        except Exception as error:
+            reply = None, WorkerFailed(f"{type(error).__name__}: {error}")
+        pickle.dump(reply, replies)
+        replies.flush()
