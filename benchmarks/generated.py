@@ -1,0 +1,86 @@
+"""Families of networks whose verdicts are known by construction."""
+
+import random
+from collections.abc import Sequence
+from itertools import pairwise
+
+from certcrn import Network, Reaction
+
+Clause = Sequence[int]  # as in DIMACS: 3 is the third variable, -3 its negation
+Point = dict[str, int]
+
+
+def _pair(a: Point, b: Point) -> list[Reaction]:
+    return [Reaction(a, b), Reaction(b, a)]
+
+
+def _plus(a: Point, b: Point) -> Point:
+    return {name: a.get(name, 0) + b.get(name, 0) for name in a | b}
+
+
+def _shifted(reactions: list[Reaction]) -> Network:
+    """Add one complex to all, so that no coefficient is negative."""
+    shift: dict[str, int] = {}
+    for reaction in reactions:
+        for name, x in [*reaction.source.items(), *reaction.target.items()]:
+            shift[name] = max(shift.get(name, 0), -int(x))
+    return Network(
+        Reaction(_plus(shift, dict(r.source)), _plus(shift, dict(r.target))) for r in reactions
+    )
+
+
+def blocks(n: int) -> Network:
+    """Endotactic but not strongly, with n reactions that lie on no cycle."""
+    reactions = []
+    for i in range(n):
+        x, y = f"X{i}", f"X{i + 1}"
+        reactions += [*_pair({x: 2}, {y: 2}), *_pair({}, {f"Z{i}": 1})]
+        reactions.append(Reaction({x: 1, y: 1}, {x: 2}))
+    return Network(reactions)
+
+
+def narrow(n: int, base: int = 10) -> Network:
+    """Not lower endotactic, and (1, base, ..., base^(n-1)) is the only witness."""
+    reactions = []
+    for x, y in pairwise(f"X{i}" for i in range(1, n + 1)):
+        reactions += _pair({x: base, y: -1}, {x: -base, y: 1})
+    return _shifted([*reactions, Reaction({}, {"X1": -1})])
+
+
+def cnf(variables: int, clauses: Sequence[Clause]) -> Network:
+    """Endotactic, and lower endotactic, exactly when the formula is unsatisfiable.
+
+    The one irreversible reaction is 0 -> -T. Along a witness w, a pair ``a <-> a + T`` forces
+    ``w.a >= 0``, and the pair ``X - T <-> 2 X - T`` then leaves w_X only the values 0 and w_T.
+    """
+
+    def at_least_zero(point: Point) -> list[Reaction]:
+        return _pair(point, _plus(point, {"T": 1}))
+
+    reactions = []
+    for x in (f"X{k}" for k in range(1, variables + 1)):
+        reactions += at_least_zero({x: 1}) + at_least_zero({"T": 1, x: -1})
+        reactions += _pair({x: 1, "T": -1}, {x: 2, "T": -1})
+    for clause in clauses:
+        literals = {f"X{abs(k)}": 1 if k > 0 else -1 for k in clause}
+        reactions += at_least_zero(literals | {"T": sum(k < 0 for k in clause) - 1})
+    return _shifted([*reactions, Reaction({}, {"T": -1})])
+
+
+def random_formula(variables: int, seed: int) -> list[Clause]:
+    """Return 3-CNF at the hardest density, where about half of all formulas are satisfiable."""
+    rng = random.Random(seed)
+    return [
+        [k * rng.choice((1, -1)) for k in rng.sample(range(1, variables + 1), 3)]
+        for _ in range(round(4.3 * variables))
+    ]
+
+
+def satisfiable(clauses: Sequence[Clause]) -> bool:
+    if not clauses or not all(clauses):
+        return not clauses
+    first = min(clauses, key=len)[0]
+    return any(
+        satisfiable([[k for k in c if k != -chosen] for c in clauses if chosen not in c])
+        for chosen in (first, -first)
+    )

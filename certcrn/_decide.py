@@ -1,0 +1,61 @@
+"""From a network to checked verdicts."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from ._certificate import Document, envelope
+from ._deadline import Deadline
+from ._errors import InputError
+from ._limits import DEFAULT_TIMEOUT
+from ._network import Network
+from ._result import Result, property_name
+from ._search.milp import DEFAULT_EPSILON
+from ._search.strategy import Search
+from .checker import PROPERTIES, CertificateError
+
+
+def check(
+    network: Network,
+    properties: str | Iterable[str] = PROPERTIES,
+    *,
+    method: Literal["auto", "milp"] = "auto",
+    epsilon: float = DEFAULT_EPSILON,
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Result:
+    """Decide the properties. Each "yes" and "no" in the result has passed the checker.
+
+    ``method="milp"`` runs only the program of Johnston, Pantea and Donnell (arXiv:1412.4662),
+    with the given ``epsilon``; it can find witnesses but never proves a "yes". What is still open
+    after ``timeout`` seconds is undecided.
+
+    >>> from certcrn import parse
+    >>> result = check(parse("0 <-> X; X + Y <-> 2 Y"))
+    >>> result.endotactic.holds, result.strongly_endotactic.holds
+    (True, False)
+    """
+    if not isinstance(network, Network):
+        raise TypeError("check takes a Network: use certcrn.parse(text) or certcrn.read(path)")
+    wanted = [property_name(p) for p in ([properties] if isinstance(properties, str) else properties)]
+    if not wanted:
+        raise InputError("no property was asked for")
+    if method not in ("auto", "milp"):
+        raise InputError(f"unknown method {method!r}; choose auto or milp")
+    if not 0 < epsilon < 1:
+        raise InputError(f"epsilon must lie strictly between 0 and 1, not {epsilon}")
+    search = Search(network, wanted, epsilon, Deadline(timeout))
+    if method == "milp":
+        search.run_milp()
+    else:
+        search.run()
+    return _checked(network, search.claims())
+
+
+def _checked(network: Network, claims: Document) -> Result:
+    """Return what the checker accepts. A claim that it rejects becomes undecided."""
+    while True:
+        try:
+            return Result(network, envelope(network, claims), may_be_empty=True)
+        except CertificateError as error:
+            culprit = str(error).partition(":")[0]
+            undecided = {"holds": None, "reason": f"the checker rejected what was found: {error}"}
+            claims = claims | dict.fromkeys([culprit] if culprit in claims else claims, undecided)

@@ -1,0 +1,191 @@
+"""Verdicts. The only way to get one is from a certificate that the checker accepts."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, NoReturn
+
+from . import checker
+from ._certificate import Document, dumps
+from ._errors import InputError
+from ._files import StrPath, write_atomically
+from ._graph import Graph
+from ._network import Complex, Network, Reaction, size_of
+from ._notation import counted, html_table, listing, printable, quoted
+from .checker import ENDOTACTIC, LOWER, PROPERTIES, STRONG, Rational
+
+ANSWERS = {True: "yes", False: "no", None: "undecided"}
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def property_name(text: str) -> str:
+    name = text.replace("-", "_")
+    if name not in PROPERTIES:
+        raise InputError(f"unknown property {text!r}; choose from {', '.join(PROPERTIES)}")
+    return name
+
+
+def direction_text(w: Mapping[str, Rational], most: int = 12) -> str:
+    return "(" + listing((f"{quoted(name)} = {x}" for name, x in w.items()), most) + ")"
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A direction, in which a missing species is 0, and the index of an unanswered reaction."""
+
+    w: Mapping[str, Rational]
+    reaction: int
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One property's answer: ``holds`` is True, False, or None for undecided.
+
+    It is true for "yes" and false for "no". Testing an undecided one raises ValueError, because
+    neither branch of an ``if`` would be right.
+    """
+
+    holds: bool | None
+    explanation: str
+    witness: Witness | None = None
+
+    def __bool__(self) -> bool:
+        if self.holds is None:
+            raise ValueError(f"the verdict is undecided ({self.explanation}); test .holds instead")
+        return self.holds
+
+    def __repr__(self) -> str:
+        return f"<Verdict {ANSWERS[self.holds]}: {self.explanation}>"
+
+
+class Certified:
+    """Something that has a certificate, kept as text so that it cannot be edited in place."""
+
+    _text: str
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        """A fresh copy of the certificate, as parsed JSON."""
+        document: Document = json.loads(self._text)
+        return document
+
+    def to_json(self) -> str:
+        return self._text
+
+    def save(self, path: StrPath) -> None:
+        """Write the certificate to a file, atomically."""
+        write_atomically(path, self._text)
+
+
+class Result(Certified):
+    """The verdicts on a network, with their certificate. ``check`` and ``verify`` return one."""
+
+    def __init__(self, network: Network, document: Document, *, may_be_empty: bool = False) -> None:
+        self._network, self._text = network, dumps(document)
+        claims = document["claims"]
+        if may_be_empty and all(claim["holds"] is None for claim in claims.values()):
+            accepted: dict[str, bool | None] = dict.fromkeys(claims)
+        else:
+            accepted = checker.check(checker.load(self._text.encode()))
+        self._verdicts = {
+            name: _verdict(network, name, holds, claims[name]) for name, holds in accepted.items()
+        }
+
+    @property
+    def network(self) -> Network:
+        return self._network
+
+    @property
+    def verdicts(self) -> Mapping[str, Verdict]:
+        """The properties that were asked about, weakest first."""
+        return MappingProxyType(self._verdicts)
+
+    @property
+    def lower_endotactic(self) -> Verdict:
+        return self._verdicts.get(LOWER, _NOT_ASKED)
+
+    @property
+    def endotactic(self) -> Verdict:
+        return self._verdicts.get(ENDOTACTIC, _NOT_ASKED)
+
+    @property
+    def strongly_endotactic(self) -> Verdict:
+        return self._verdicts.get(STRONG, _NOT_ASKED)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a result holds several verdicts; test one, such as result.endotactic")
+
+    def _rows(self) -> list[tuple[str, str, str]]:
+        rows, previous = [], None
+        for name, verdict in self._verdicts.items():
+            repeated = verdict.witness is not None and verdict.witness == previous
+            explanation = "the same direction and reaction" if repeated else verdict.explanation
+            rows.append((spoken(name), ANSWERS[verdict.holds], explanation))
+            previous = verdict.witness
+        return rows
+
+    def __str__(self) -> str:
+        width = max(len(answer) for _, answer, _ in self._rows())
+        lines = [f"  {name:<19}  {answer:<{width}}  {why}" for name, answer, why in self._rows()]
+        notes = [f"note: {note}" for note in self._network.notes]
+        return "\n".join([structure_line(self._network), *lines, *notes])
+
+    def __repr__(self) -> str:
+        return f"<Result {', '.join(f'{name}: {answer}' for name, answer, _ in self._rows())}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows(), ("property", "verdict", structure_line(self._network)))
+
+
+_NOT_ASKED = Verdict(None, "not asked for")
+
+
+def structure_line(network: Network) -> str:
+    graph = Graph(network)
+    return (
+        f"{size_of(network)}, {counted(len(graph.complexes), 'complex', 'complexes')}, "
+        f"{counted(graph.linkage_classes(), 'linkage class', 'linkage classes')}, "
+        f"{'not ' if graph.acyclic_reactions else ''}weakly reversible"
+    )
+
+
+def _verdict(network: Network, name: str, holds: bool | None, claim: Document) -> Verdict:
+    if holds is None:
+        return Verdict(None, printable(claim["reason"]))
+    if holds:
+        return Verdict(True, _kind_of_proof(claim["proof"]))
+    w = {species: checker.number(x) for species, x in claim["witness"]["w"].items()}
+    witness = Witness(Complex(w), claim["witness"]["reaction"])
+    origin = "the lowest level of the sources, below it" if name == STRONG else "a lower source"
+    reaction = _labelled(network.reactions[witness.reaction])
+    return Verdict(
+        False,
+        f"along w = {direction_text(witness.w)}, {reaction} falls and nothing rises from {origin}",
+        witness,
+    )
+
+
+def _labelled(reaction: Reaction) -> str:
+    return f"{reaction} ({printable(reaction.label)})" if reaction.label else str(reaction)
+
+
+def _kind_of_proof(proof: Document) -> str:
+    if proof["rule"] == "implied":
+        return f"it is {spoken(proof['by'])}"
+    if proof["rule"] == "closure":
+        closures = proof["closures"]
+        count = len(proof["hull"]) + sum(len(c["steps"]) + len(c["span"]) for c in closures)
+        return (
+            "no reaction leaves the hull of the sources, and each source's closure spans the "
+            f"reactions ({counted(count, 'identity', 'identities')})"
+        )
+    if not proof["cases"]:
+        return "it is weakly reversible"
+    return (
+        f"no reaction can be the lowest to fall ({counted(len(proof['cases']), 'case')} off the "
+        f"cycles, {counted(len(proof['steps']), 'step')})"
+    )

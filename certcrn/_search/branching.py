@@ -1,0 +1,178 @@
+"""Endotacticity and lower endotacticity: branch on strong components, learning from each leaf.
+
+For one pivot the search keeps a point that satisfies the rows so far. It looks only at what that
+point gets wrong, a reaction that moves though its source is below the threshold, and first tries
+to put that source above. Each contradiction becomes a lemma that serves every later pivot.
+"""
+
+from collections import defaultdict
+from heapq import nsmallest
+from typing import Any
+
+from .._deadline import Deadline
+from ..checker import ENDOTACTIC
+from .geometry import Geometry, Refuted, Sweep
+from .lemmas import Lemma, from_rows, proof_by_cases, resolve
+from .levels import Fact, Kind, Levels
+
+
+class Branching:
+    """What has been learnt about one property, over all pivots."""
+
+    def __init__(self, geometry: Geometry, deadline: Deadline, lower: bool) -> None:
+        self.geometry, self.deadline, self.lower = geometry, deadline, lower
+        self.cases: dict[int, Lemma] = {}
+        self.activity: dict[int, float] = {}
+        self._bump = 1.0
+        # Lemmas by assumption; those about one pivot's source are kept out of the others' way.
+        self._lemmas: dict[tuple[int, int | None], list[Lemma]] = defaultdict(list)
+
+    def advance(self, allowance: int) -> dict[str, Any] | None:
+        """Give each open pivot some work. Return the proof once all are closed, or raise Refuted."""
+        for reaction in self.geometry.acyclic_reactions:
+            if reaction not in self.cases and (lemma := _Pivot(self, reaction).attack(allowance)):
+                self.cases[reaction] = lemma
+        if len(self.cases) < len(self.geometry.acyclic_reactions):
+            return None
+        return proof_by_cases(self.cases)
+
+    def learn(self, lemma: Lemma) -> None:
+        source = min(lemma.assumptions)
+        for assumption in lemma.assumptions:
+            self._lemmas[assumption, source if source < 0 else None].append(lemma)
+            if assumption >= 0:
+                component = assumption >> 1
+                self.activity[component] = self.activity.get(component, 0.0) + self._bump
+        self._bump *= 1.05
+        if self._bump > 1e100:
+            self.activity = {c: a / self._bump for c, a in self.activity.items()}
+            self._bump = 1.0
+
+    def lemmas_with(self, assumption: int, at: int) -> list[Lemma]:
+        return self._lemmas.get((assumption, None), []) + self._lemmas.get((assumption, at), [])
+
+
+class _Pivot:
+    def __init__(self, shared: Branching, reaction: int) -> None:
+        self.shared, self.geometry = shared, shared.geometry
+        self.levels = Levels(shared.geometry, shared.deadline, shared.lower)
+        self.source, self.target = shared.geometry.edges[reaction]
+        component = shared.geometry.component
+        self.given = [~self.source, 2 * component[self.source], 2 * component[self.target] + 1]
+        self.trail: list[int] = []
+        self.position: dict[int, int] = {}
+        self.depth: dict[int, int] = {}
+        self.reason: dict[int, Lemma] = {}
+        self.facts: dict[int, list[Fact]] = defaultdict(list)
+        self.decisions = 0
+        self.propagated = 0
+        for assumption in self.given:
+            self._assume(assumption)
+
+    def attack(self, allowance: int) -> Lemma | None:
+        """Return a lemma that rules out the pivot, or None when the allowance is spent."""
+        limit = self.geometry.work + allowance
+        self.levels.add((Kind.AT, self.source))
+        self.levels.add((Kind.BELOW, self.target))
+        conflict = self._propagate()
+        while True:
+            if conflict is not None:
+                lemma = self._analyse(conflict)
+                if lemma.assumptions.issubset(self.given):
+                    return lemma
+                conflict = self._backjump(lemma)
+            elif self.geometry.work > limit:
+                return None
+            elif isinstance(outcome := self.levels.solve(), Sweep):
+                conflict = self._correct(outcome)
+                self.levels.widen()
+            else:
+                conflict = from_rows(self.geometry, outcome)
+
+    def _correct(self, sweep: Sweep) -> Lemma | None:
+        """Add rows against the point's worst faults."""
+        if ENDOTACTIC in sweep.refutations():
+            raise Refuted(sweep.w)
+        edges, component = self.geometry.edges, self.geometry.component
+        activity = self.shared.activity
+
+        def urgency(reaction: int) -> tuple[bool, float, int]:
+            c = component[edges[reaction][0]]
+            undecided = 2 * c not in self.depth and 2 * c + 1 not in self.depth
+            return undecided, -activity.get(c, 0.0), moving[reaction]
+
+        moving = sweep.rising | sweep.falling
+        faults = (i for i, a in moving.items() if a < sweep.t)
+        for reaction in nsmallest(self.levels.batch, faults, urgency):
+            u = edges[reaction][0]
+            above, below = 2 * component[u], 2 * component[u] + 1
+            if above not in self.depth and below not in self.depth:
+                self.decisions += 1
+                self._assume(above)
+                if conflict := self._propagate():
+                    return conflict
+            if above in self.depth:
+                self._add(above, (Kind.ABOVE, u))
+            else:
+                self._add(below, (Kind.FLAT, reaction))
+                if u != self.target:
+                    self._add(below, (Kind.BELOW, u))
+        return None
+
+    def _add(self, assumption: int, fact: Fact) -> None:
+        self.levels.add(fact)
+        self.facts[assumption].append(fact)
+
+    def _assume(self, assumption: int, reason: Lemma | None = None) -> None:
+        self.position[assumption], self.depth[assumption] = len(self.trail), self.decisions
+        self.trail.append(assumption)
+        if reason is not None:
+            self.reason[assumption] = reason
+
+    def _propagate(self) -> Lemma | None:
+        """Assume the opposite of a lemma's last open assumption; return a lemma with none open."""
+        depth = self.depth
+        while self.propagated < len(self.trail):
+            lemmas = self.shared.lemmas_with(self.trail[self.propagated], ~self.source)
+            self.propagated += 1
+            self.geometry.work += len(lemmas)
+            for lemma in lemmas:
+                last = None
+                for assumption in lemma.assumptions:
+                    if assumption not in depth:
+                        if last is not None or assumption ^ 1 in depth:
+                            break
+                        last = assumption
+                else:
+                    if last is None:
+                        return lemma
+                    self._assume(last ^ 1, lemma)
+        return None
+
+    def _analyse(self, conflict: Lemma) -> Lemma:
+        """Resolve until one assumption of the deepest decision is left, or only the given ones."""
+        lemma = conflict
+        while True:
+            deepest = max(self.depth[a] for a in lemma.assumptions)
+            recent = [a for a in lemma.assumptions if self.depth[a] == deepest]
+            latest = max(recent, key=self.position.__getitem__)
+            if latest in self.given or (deepest > 0 and len(recent) == 1):
+                break
+            lemma = resolve(lemma, latest, self.reason[latest])
+            self.geometry.work += len(lemma.assumptions)
+        if lemma is not conflict or conflict.rows is not None:
+            self.shared.learn(lemma)
+        return lemma
+
+    def _backjump(self, lemma: Lemma) -> Lemma | None:
+        *others, latest = sorted(lemma.assumptions, key=self.position.__getitem__)
+        self.decisions = self.depth[others[-1]] if others else 0
+        while self.depth[self.trail[-1]] > self.decisions:
+            assumption = self.trail.pop()
+            del self.depth[assumption], self.position[assumption]
+            self.reason.pop(assumption, None)
+            for fact in self.facts.pop(assumption, ()):
+                self.levels.remove(fact)
+        self.propagated = min(self.propagated, len(self.trail))
+        self._assume(latest ^ 1, lemma)
+        return self._propagate()

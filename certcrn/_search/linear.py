@@ -1,0 +1,77 @@
+"""Linear feasibility, decided exactly by the quickest means that works."""
+
+import math
+from collections.abc import Callable, Container, Sequence
+
+from .._deadline import Deadline
+from . import cbc
+from .geometry import Sparse
+from .repair import repaired
+from .simplex import Farkas, Row, Simplex, Solution
+
+# Exact work before CBC is asked: at first enough to outweigh starting it, and less once it has
+# answered for a system. The ordinary sparse model never gets that far.
+FIRST_ALLOWANCE, LATER_ALLOWANCE = 100_000, 15_000
+
+
+class System:
+    """Rows that come and go. Those with the bound 1 stand for strict inequalities."""
+
+    def __init__(
+        self,
+        deadline: Deadline,
+        nonnegative: Container[int] = (),
+        popularity: Callable[[int], int] = lambda _: 0,
+    ) -> None:
+        self._deadline = deadline
+        self._allowance: float = FIRST_ALLOWANCE
+        self._simplex = Simplex(nonnegative, popularity)
+        self.add, self.remove = self._simplex.add, self._simplex.remove
+
+    @property
+    def work(self) -> int:
+        return self._simplex.work
+
+    def solve(self) -> Solution | Farkas:
+        """Try a few exact pivots, then CBC and repair, then exact pivots to the end."""
+        poll = self._deadline.poll
+        poll()
+        outcome = self._simplex.solve(self._allowance, poll)
+        if outcome is None:
+            outcome = self._from_floats()
+            self._allowance = LATER_ALLOWANCE if outcome else 8 * FIRST_ALLOWANCE
+        outcome = outcome or self._simplex.solve(math.inf, poll)
+        assert outcome is not None
+        return outcome
+
+    def _from_floats(self) -> Solution | Farkas | None:
+        rows, nonnegative = self._simplex.rows, self._simplex.nonnegative
+        signed = {k for row in rows.values() for k in row.coefficients if k in nonnegative}
+        if (point := self._guess(list(rows.values()), signed)) is not None:
+            return Solution(point)
+        # Farkas's alternative is a system of the same kind, with an unknown for each row.
+        columns: dict[int, Sparse] = {}
+        for slack, row in rows.items():
+            for k, a in row.coefficients.items():
+                columns.setdefault(k, {})[slack] = -a
+        alternative = [Row(column, 0, k not in signed) for k, column in columns.items()]
+        alternative.append(Row({slack: 1 for slack, row in rows.items() if row.bound}, 1))
+        inequalities = {slack for slack, row in rows.items() if not row.equality}
+        multipliers = self._guess(alternative, inequalities)
+        return None if multipliers is None else Farkas(multipliers)
+
+    def _guess(self, rows: Sequence[Row], nonnegative: set[int]) -> Sparse | None:
+        guess = cbc.ask(cbc.feasible_point, rows, nonnegative, deadline=self._deadline)
+        if guess is None:
+            return None
+        unknowns = {k for row in rows for k in row.coefficients}
+        return repaired(rows, nonnegative, cbc.Guess({k: guess.get(k, 0.0) for k in unknowns}))
+
+
+def solution(rows: Sequence[Row], nonnegative: Container[int], deadline: Deadline) -> Sparse | None:
+    """Return a positive multiple of a solution, or None if there is none."""
+    system = System(deadline, nonnegative)
+    for row in rows:
+        system.add(row)
+    outcome = system.solve()
+    return outcome.point if isinstance(outcome, Solution) else None
