@@ -39,11 +39,10 @@ def provenance(origin: Origin | None, notes: tuple[str, ...]) -> Document:
 
 def read_provenance(document: Document) -> tuple[Origin | None, tuple[str, ...]]:
     """Return what is usable of a provenance record, which nothing has checked."""
+    origin = None
     match document.get("provenance"):
         case {"input": {"name": str(name), "format": str(kind), "sha256": str(digest)}}:
             origin = Origin(name, kind, digest)
-        case _:
-            origin = None
     match document.get("provenance"):
         case {"notes": list(notes)}:
             return origin, tuple(printable(note) for note in notes if isinstance(note, str))
@@ -76,7 +75,7 @@ def dumps(document: Document) -> str:
 
     def nested(value: Any) -> bool:
         if isinstance(value, dict):
-            return any(map(nested, value.values()))
+            return "exponents" not in value and any(map(nested, value.values()))
         return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
     def write(value: Any, indent: str, spread: bool) -> str:
@@ -92,4 +91,7 @@ def dumps(document: Document) -> str:
         )
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
-    return write(document, "", True) + "\n"
+    try:
+        return write(document, "", True) + "\n"
+    except RecursionError:
+        raise checker.CertificateError("the JSON is nested too deeply") from None

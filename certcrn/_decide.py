@@ -1,6 +1,8 @@
 """From a network to checked verdicts."""
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from ._certificate import Document, envelope
@@ -10,7 +12,7 @@ from ._limits import DEFAULT_TIMEOUT
 from ._network import Network
 from ._result import Result, property_name
 from ._search.milp import DEFAULT_EPSILON
-from ._search.strategy import Search
+from ._search.strategy import find_claims
 from .checker import PROPERTIES, CertificateError
 
 
@@ -35,26 +37,36 @@ def check(
     """
     if not isinstance(network, Network):
         raise TypeError("check takes a Network: use certcrn.parse(text) or certcrn.read(path)")
-    wanted = [property_name(p) for p in ([properties] if isinstance(properties, str) else properties)]
+    wanted = [
+        property_name(p) for p in ([properties] if isinstance(properties, str) else properties)
+    ]
     if not wanted:
         raise InputError("no property was asked for")
     if method not in ("auto", "milp"):
         raise InputError(f"unknown method {method!r}; choose auto or milp")
     if not 0 < epsilon < 1:
         raise InputError(f"epsilon must lie strictly between 0 and 1, not {epsilon}")
-    search = Search(network, wanted, epsilon, Deadline(timeout))
-    if method == "milp":
-        search.run_milp()
-    else:
-        search.run()
-    return _checked(network, search.claims())
+    with _collector_paused():
+        return _checked(network, find_claims(network, wanted, method, epsilon, Deadline(timeout)))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The search makes no reference cycles, and looking for them takes a third of a large run."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def _checked(network: Network, claims: Document) -> Result:
     """Return what the checker accepts. A claim that it rejects becomes undecided."""
     while True:
         try:
-            return Result(network, envelope(network, claims), may_be_empty=True)
+            return Result(envelope(network, claims), network)
         except CertificateError as error:
             culprit = str(error).partition(":")[0]
             undecided = {"holds": None, "reason": f"the checker rejected what was found: {error}"}

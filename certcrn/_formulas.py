@@ -13,6 +13,7 @@ import sympy
 from mpmath import iv
 
 from ._errors import InputError
+from ._numbers import magnitude
 from .checker import Rational
 
 Expr = Any
@@ -66,7 +67,7 @@ class Constants:
         if not value:
             return sympy.Integer(0)
         symbol = sympy.Symbol(name, positive=True)
-        self.values[symbol] = abs(value)
+        self.values[symbol] = magnitude(value)
         return symbol if value > 0 else -symbol
 
     def size(self, expression: Expr) -> int:
@@ -145,7 +146,7 @@ def _exp(x: Interval) -> Interval:
 
 
 def _interval_power(base: Interval, exponent: Interval, exact: Rational | None) -> Interval | None:
-    if exact is not None and exact.denominator == 1 and abs(exact) <= 1000:
+    if exact is not None and exact.denominator == 1 and magnitude(exact) <= 1000:
         return base ** int(exact) if exact >= 0 or 0 not in base else None
     if base.a > 0 or (base.a == 0 and exponent.a > 0 and base.b > 0):
         return _exp(exponent * iv.ln(base))

@@ -2,7 +2,7 @@
 
 import html
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from .checker import Rational
 
@@ -53,11 +53,15 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
-def html_table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
-    """Lay out plain text as a table. The two classes keep Jupyter from typesetting ``$x$``."""
+def html_table(
+    rows: Iterable[Sequence[object]],
+    header: Sequence[str] = (),
+    as_html: Callable[[str], str] = html.escape,
+) -> str:
+    """Lay out text as a table. The two classes keep Jupyter from typesetting ``$x$``."""
 
     def line(cells: Sequence[object], tag: str) -> str:
-        inner = (f'<{tag} style="text-align:left">{html.escape(str(c))}</{tag}>' for c in cells)
+        inner = (f'<{tag} style="text-align:left">{as_html(str(c))}</{tag}>' for c in cells)
         return f"<tr>{''.join(inner)}</tr>"
 
     head = f"<thead>{line(header, 'th')}</thead>" if header else ""

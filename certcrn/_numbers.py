@@ -51,9 +51,13 @@ def _from_text(text: str) -> Rational:
 
 
 def written(x: Rational) -> str:
-    """Return ``str(x)``, which Python refuses for very long numbers; refusing is the checker's job."""
+    """Return ``str(x)``, even for a number so long that Python would refuse to."""
     numerator = str(Decimal(x.numerator))
     return numerator if x.denominator == 1 else f"{numerator}/{Decimal(x.denominator)}"
+
+
+def magnitude(x: Rational) -> Rational:
+    return -x if x < 0 else x
 
 
 def coprime(vector: Mapping[Key, Rational]) -> dict[Key, int]:

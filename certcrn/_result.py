@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import Any, NoReturn
 
 from . import checker
-from ._certificate import Document, dumps
+from ._certificate import Document, dumps, network_of
 from ._errors import InputError
 from ._files import StrPath, write_atomically
 from ._graph import Graph
@@ -84,15 +84,20 @@ class Certified:
 class Result(Certified):
     """The verdicts on a network, with their certificate. ``check`` and ``verify`` return one."""
 
-    def __init__(self, network: Network, document: Document, *, may_be_empty: bool = False) -> None:
-        self._network, self._text = network, dumps(document)
-        claims = document["claims"]
-        if may_be_empty and all(claim["holds"] is None for claim in claims.values()):
-            accepted: dict[str, bool | None] = dict.fromkeys(claims)
+    def __init__(self, document: Document, network: Network | None = None) -> None:
+        """Check a parsed certificate, or one that was just built for ``network``."""
+        accepted: Mapping[str, bool | None]
+        if network is None:
+            accepted = checker.check(document)
+            self._network, self._text = network_of(document), dumps(document)
         else:
-            accepted = checker.check(checker.load(self._text.encode()))
+            self._network, self._text = network, dumps(document)
+            accepted = dict.fromkeys(document["claims"])
+            if any(claim["holds"] is not None for claim in document["claims"].values()):
+                accepted = checker.check(checker.load(self._text.encode()))
         self._verdicts = {
-            name: _verdict(network, name, holds, claims[name]) for name, holds in accepted.items()
+            name: _verdict(self._network, name, holds, document["claims"][name])
+            for name, holds in accepted.items()
         }
 
     @property
@@ -128,11 +133,14 @@ class Result(Certified):
             previous = verdict.witness
         return rows
 
-    def __str__(self) -> str:
+    def _proved(self) -> str:
+        """Return what the checker accepted, without the notes that it cannot vouch for."""
         width = max(len(answer) for _, answer, _ in self._rows())
         lines = [f"  {name:<19}  {answer:<{width}}  {why}" for name, answer, why in self._rows()]
-        notes = [f"note: {note}" for note in self._network.notes]
-        return "\n".join([structure_line(self._network), *lines, *notes])
+        return "\n".join([structure_line(self._network), *lines])
+
+    def __str__(self) -> str:
+        return "\n".join([self._proved(), *(f"note: {note}" for note in self._network.notes)])
 
     def __repr__(self) -> str:
         return f"<Result {', '.join(f'{name}: {answer}' for name, answer, _ in self._rows())}>"
@@ -160,11 +168,15 @@ def _verdict(network: Network, name: str, holds: bool | None, claim: Document) -
         return Verdict(True, _kind_of_proof(claim["proof"]))
     w = {species: checker.number(x) for species, x in claim["witness"]["w"].items()}
     witness = Witness(Complex(w), claim["witness"]["reaction"])
-    origin = "the lowest level of the sources, below it" if name == STRONG else "a lower source"
+    lack = (
+        "is not answered from the lowest level"
+        if name == STRONG
+        else "nothing rises from a lower source"
+    )
     reaction = _labelled(network.reactions[witness.reaction])
     return Verdict(
         False,
-        f"along w = {direction_text(witness.w)}, {reaction} falls and nothing rises from {origin}",
+        f"along w = {direction_text(witness.w)}, {reaction} falls and {lack}",
         witness,
     )
 

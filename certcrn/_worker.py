@@ -11,6 +11,7 @@ import queue
 import subprocess
 import sys
 import threading
+import weakref
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
@@ -41,10 +42,10 @@ class Worker:
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        paths = [os.path.dirname(os.path.dirname(__file__)), *filter(None, sys.path)]
+        paths = [*filter(None, sys.path), os.path.dirname(os.path.dirname(__file__))]
         start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as w; w.serve()"
         process = subprocess.Popen(
-            [sys.executable, "-c", start, *paths[1:], paths[0]],
+            [sys.executable, "-c", start, *paths],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -96,12 +97,20 @@ class Worker:
 
 
 _local = threading.local()
+_by_thread: "weakref.WeakValueDictionary[int, Worker]" = weakref.WeakValueDictionary()
 
 
 def shared_worker() -> Worker:
     """Return this thread's worker. A forked process gets one of its own."""
     workers: dict[int, Worker] = vars(_local).setdefault("workers", {})
-    return workers.setdefault(os.getpid(), Worker())
+    worker = _by_thread[threading.get_ident()] = workers.setdefault(os.getpid(), Worker())
+    return worker
+
+
+def stop_workers() -> None:
+    """Kill every thread's worker, which makes the calls under way fail at once."""
+    for worker in list(_by_thread.values()):
+        worker.close()
 
 
 def serve() -> None:

@@ -1,6 +1,8 @@
 """Antimony, by way of its own library and SBML."""
 
 import re
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from .._errors import InputError
 from .._limits import DEFAULT_TIMEOUT
@@ -9,6 +11,8 @@ from .sbml.document import Document
 from .sbml.flatten import read_sbml
 from .sbml.literals import Literals
 from .siblings import no_siblings
+
+T = TypeVar("T")
 
 _PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?\*/', re.DOTALL)
 _NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
@@ -24,6 +28,46 @@ def _to_sbml(text: str) -> str:
     return str(antimony.getCompSBMLString(antimony.getMainModuleName()))
 
 
+def _accepted(names: list[str]) -> set[str]:
+    def accepted(name: str) -> bool:
+        try:
+            return f"<ci> {name} </ci>" in _to_sbml(f"{name} => ; {name}\n{name} = 1\n")
+        except InputError:
+            return False
+
+    return set(filter(accepted, names))
+
+
+def _ask(function: Callable[[Any], T], argument: object) -> T:
+    """Use the library in a worker, because it keeps global state and can crash on odd input."""
+    try:
+        return shared_worker().call(function, argument, timeout=DEFAULT_TIMEOUT)
+    except WorkerFailed as error:
+        raise InputError(f"the Antimony library failed: {error}") from None
+
+
+def identifiers(names: list[str]) -> dict[str, str]:
+    """Give each name a distinct identifier that is no reserved word: the name itself if it can."""
+    plain = [name for name in names if name.isascii() and name.isidentifier()]
+    # The reserved words are words, so k12 and K_ES0 need not be put to the library.
+    doubtful = [name for name in plain if not re.fullmatch(r"[A-Z_]*[a-z]?\d+", name)]
+    kept = set(plain) - (set(doubtful) - _ask(_accepted, doubtful))
+    result, taken = {}, set(kept)
+    for name in names:
+        identifier = name
+        if name not in kept:
+            identifier = re.sub(r"^(?=\d)|\W", "_", name, flags=re.ASCII) + "_"
+            while identifier in taken:
+                identifier += "_"
+            taken.add(identifier)
+        result[name] = identifier
+    return result
+
+
+def antimony_to_sbml(text: str) -> str:
+    return _ask(_to_sbml, text + "\n")
+
+
 def read_antimony(text: str) -> Document:
     # Comments and display names go first, so that nothing in them is taken for a statement.
     code = _PROSE.sub(lambda m: m[0] if m[0][0] in '"`' else "\n" * m[0].count("\n"), text)
@@ -33,10 +77,6 @@ def read_antimony(text: str) -> Document:
         raise InputError(f"line {line}: 'import' is not followed; export the model as SBML")
     literals = Literals()
     code = _NUMBER.sub(lambda match: literals.protect(match[0], digits=15), code)
-    try:  # in a worker, because the library keeps global state and can crash on odd input
-        sbml = shared_worker().call(_to_sbml, code + "\n", timeout=DEFAULT_TIMEOUT)
-    except WorkerFailed as error:
-        raise InputError(f"the Antimony library failed: {error}") from None
-    document = read_sbml(sbml.encode(errors="replace"), no_siblings, literals)
+    document = read_sbml(antimony_to_sbml(code).encode(errors="replace"), no_siblings, literals)
     document.has_line_numbers = False
     return document

@@ -58,7 +58,9 @@ def read_net(text: str) -> Network:
             cells = re.sub(r", ?", ",", " ".join(line.split())).split()
             if len(cells) < 4:
                 raise InputError("expected a reaction's index, reactants, products and rate")
-            reactions.append(Reaction(_side(cells[1], names), _side(cells[2], names), f"R{cells[0]}"))
+            reactions.append(
+                Reaction(_side(cells[1], names), _side(cells[2], names), f"R{cells[0]}")
+            )
     return tidy_network(reactions, list(names.values()), fixed, [])
 
 

@@ -76,7 +76,7 @@ def _statements(line: str, notes: dict[str, None]) -> Iterator[list[_Token]]:
             text = match["shaft"]
             _check_rate_marks(match, notes)
         elif kind == "quoted":
-            kind, text = "name", _unquoted(text)
+            kind, text = "name", unquoted(text)
         elif kind == "name":
             if text[0] in "eE" and re.match(r"\d[eE][-+]\d", line[match.start(kind) - 1 :][:4]):
                 notes["a coefficient has no exponent: 2e+3 X reads as 2 e + 3 X"] = None
@@ -119,7 +119,7 @@ def _plain(text: str) -> str:
     return name
 
 
-def _unquoted(text: str) -> str:
+def unquoted(text: str) -> str:
     name = text[1:-1]
     if text[0] == '"':
         name = _ESCAPE.sub(lambda match: match[0].encode().decode("unicode_escape"), name)
@@ -170,7 +170,9 @@ def _complex(tokens: list[_Token]) -> Complex:
             case [("name", name)]:
                 total[name] = total.get(name, 0) + 1
             case [("number", x), ("name", name)] | [("number", x), ("*", _), ("name", name)]:
-                total[name] = exact(total.get(name, 0) + exact(x.replace("−", "-").replace(" ", "")))
+                total[name] = exact(
+                    total.get(name, 0) + exact(x.replace("−", "-").replace(" ", ""))
+                )
             case [("number", "0")] | [("∅", _)]:
                 pass
             case []:

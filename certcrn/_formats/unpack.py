@@ -60,7 +60,11 @@ def _combine_model(data: bytes) -> tuple[str, bytes, Siblings]:
             "'certcrn survey' reads zip files of models"
         )
     location = _main_model(_member(data, "", "manifest.xml"))
-    return location, _member(data, "", location), partial(_member, data, posixpath.dirname(location))
+    return (
+        location,
+        _member(data, "", location),
+        partial(_member, data, posixpath.dirname(location)),
+    )
 
 
 def _member(data: bytes, folder: str, path: str) -> bytes:

@@ -42,7 +42,10 @@ def scan(text: str, wanted: str) -> tuple[str, list[dict[str, str]]]:
             found.append({key.rpartition(":")[2]: x for key, x in attributes.items()})
         if "formula" in attributes:
             formula = attributes["formula"]
-            if formula.count("(") > MAX_NESTING or len(re.findall("[-+*/^,]", formula)) > MAX_OPERANDS:
+            if (
+                formula.count("(") > MAX_NESTING
+                or len(re.findall("[-+*/^,]", formula)) > MAX_OPERANDS
+            ):
                 refuse("a formula is longer than the limit")
         children[-1] += 1
         children.append(0)

@@ -28,7 +28,7 @@ class Branching:
         self._lemmas: dict[tuple[int, int | None], list[Lemma]] = defaultdict(list)
 
     def advance(self, allowance: int) -> dict[str, Any] | None:
-        """Give each open pivot some work. Return the proof once all are closed, or raise Refuted."""
+        """Give each open pivot some work. Return the proof once none is open, or raise Refuted."""
         for reaction in self.geometry.acyclic_reactions:
             if reaction not in self.cases and (lemma := _Pivot(self, reaction).attack(allowance)):
                 self.cases[reaction] = lemma

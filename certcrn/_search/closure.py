@@ -13,7 +13,7 @@ from .._deadline import Deadline
 from .._numbers import combination, coprime, written
 from ..checker import STRONG, reach
 from .geometry import Geometry, Refuted, Sparse, Sweep, negated
-from .levels import Contradiction, Kind, Levels
+from .levels import Kind, Levels
 
 
 def prove_strong(geometry: Geometry, deadline: Deadline) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The network as sparse integer points, and what a direction does to them."""
 
 from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 from math import lcm
 
@@ -46,6 +47,10 @@ class Geometry(Graph):
         self.size = len(self.edges) + sum(map(len, self.points))
         self.work = 0  # a count of steps taken: budgets in it, unlike seconds, are repeatable
 
+    def uses(self, unknown: int) -> int:
+        """Count the complexes that move with an unknown: moving few keeps the search local."""
+        return len(self.points if unknown == self.threshold else self.columns[unknown])
+
     def level_row(self, u: int, sign: int = 1) -> Sparse:
         """Return the coefficients of ``sign * (w.y - t)`` for complex u."""
         return {k: sign * x for k, x in self.points[u].items()} | {self.threshold: -sign}
@@ -60,7 +65,7 @@ class Geometry(Graph):
         """Return the direction in the user's units, as coprime integers."""
         return coprime({k: w[k] * self.scales[k] for k in sorted(w)})
 
-    def scaled(self, w: Sparse) -> Sparse:
+    def scaled(self, w: Mapping[int, Rational]) -> Sparse:
         return coprime({k: Fraction(x, self.scales[k]) for k, x in w.items()})
 
 

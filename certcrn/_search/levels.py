@@ -28,16 +28,11 @@ Contradiction = dict[Fact, int]
 class Levels:
     def __init__(self, geometry: Geometry, deadline: Deadline, lower: bool = False) -> None:
         self._geometry = geometry
-        self._system = System(deadline, range(geometry.threshold) if lower else (), self._uses)
+        self._system = System(deadline, range(geometry.threshold) if lower else (), geometry.uses)
         self._slacks: dict[Fact, int] = {}
         self._facts: dict[int, Fact] = {}
         self._charged = 0
         self.batch = 1
-
-    def _uses(self, unknown: int) -> int:
-        """Count the complexes that move with an unknown: moving few keeps the search local."""
-        geometry = self._geometry
-        return len(geometry.points if unknown == geometry.threshold else geometry.columns[unknown])
 
     def add(self, fact: Fact) -> None:
         if fact in self._slacks:

@@ -21,7 +21,18 @@ FIRST_ALLOWANCE = 2000  # work for each pivot in the first round; it grows fourf
 MILP_AFTER_WORK, MILP_MAX_REACTIONS, MILP_NODES = 20_000_000, 60, 200
 
 
-class Search:
+def find_claims(
+    network: Network, wanted: Sequence[str], method: str, epsilon: float, deadline: Deadline
+) -> dict[str, dict[str, Any]]:
+    search = _Search(network, wanted, epsilon, deadline)
+    if method == "milp":
+        search.run_milp()
+    else:
+        search.run()
+    return search.claims()
+
+
+class _Search:
     def __init__(
         self, network: Network, wanted: Sequence[str], epsilon: float, deadline: Deadline
     ) -> None:
@@ -32,7 +43,9 @@ class Search:
         self.reasons: dict[str, str] = {}
 
     def _proved_by(self, name: str) -> str | None:
-        return next((p for p in PROPERTIES[PROPERTIES.index(name) :][::-1] if p in self.proofs), None)
+        return next(
+            (p for p in PROPERTIES[PROPERTIES.index(name) :][::-1] if p in self.proofs), None
+        )
 
     def _is_open(self, name: str) -> bool:
         return name not in self.witnesses and self._proved_by(name) is None
@@ -41,7 +54,7 @@ class Search:
         return name in self.wanted and self._is_open(name)
 
     def _try(self, directions: Iterable[Sparse]) -> None:
-        """Keep each direction that refutes something new, as the witness for all that it refutes."""
+        """Keep a direction that refutes something new, as the witness for all that it refutes."""
         for w in directions:
             self.deadline.poll()
             refuted = list(Sweep(self.geometry, w).refutations())
@@ -57,7 +70,7 @@ class Search:
             self._try([w] if w else [])
 
     def run_milp(self) -> None:
-        """Look for witnesses with the paper's program alone, sharing the time between properties."""
+        """Look for witnesses with the paper's program alone, sharing out the time."""
         for name in PROPERTIES:
             if self._needs(name):
                 waiting = sum(map(self._needs, PROPERTIES[PROPERTIES.index(name) :]))

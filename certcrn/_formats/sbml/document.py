@@ -10,8 +10,8 @@ from ..._errors import InputError
 from ..xml import decode_xml, scan
 from .literals import Literals
 
-# Errors about commentary, drawings, units and absent attributes leave the reactions' meaning alone. Those
-# attributes that do matter are asked for where they are used.
+# Errors about commentary, drawings, units and absent attributes leave the reactions' meaning
+# alone. Attributes that do matter are asked for where they are used.
 _HARMLESS_CATEGORIES = (libsbml.LIBSBML_CAT_SBO_CONSISTENCY, libsbml.LIBSBML_CAT_UNITS_CONSISTENCY)
 _HARMLESS_TOPIC = re.compile(r"(?i)notes|annotation|metaid|sbo ?term|\bunit|rdf|empty|ordering")
 _HARMLESS_DETAIL = re.compile(

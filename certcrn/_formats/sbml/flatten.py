@@ -37,7 +37,9 @@ def read_sbml(data: bytes, siblings: Siblings, literals: Literals | None = None)
 
 
 def _resolved(referrer: str, source: str) -> str:
-    path = posixpath.normpath(posixpath.join(posixpath.dirname(referrer), source.removeprefix("file:")))
+    path = posixpath.normpath(
+        posixpath.join(posixpath.dirname(referrer), source.removeprefix("file:"))
+    )
     if re.search(r"[:\\?]|^/|^\.\.(/|$)|^\.$", path):
         raise InputError(
             f"the model refers to {source[:200]!r}; only files inside its own folder are read"
@@ -45,7 +47,9 @@ def _resolved(referrer: str, source: str) -> str:
     return path
 
 
-def _gather(sources: list[str], siblings: Siblings, literals: Literals, scratch: str) -> dict[str, Any]:
+def _gather(
+    sources: list[str], siblings: Siblings, literals: Literals, scratch: str
+) -> dict[str, Any]:
     files: dict[str, Any] = {}
     pending = [_resolved("", source) for source in sources]
     for path in pending:
@@ -79,7 +83,9 @@ def _require_bounded(files: dict[str, Any]) -> None:
         model, plugin = files[path].getModel(), files[path].getPlugin("comp")
         if name and name != model.getId():
             if plugin and (external := plugin.getExternalModelDefinition(name)):
-                return size(_resolved(path, external.getSource()), external.getModelRef(), depth + 1)
+                return size(
+                    _resolved(path, external.getSource()), external.getModelRef(), depth + 1
+                )
             if (model := plugin and plugin.getModelDefinition(name)) is None:
                 raise InputError(f"a submodel refers to the model {name}, which is not defined")
         parts = model.getPlugin("comp")

@@ -29,7 +29,11 @@ class Literals:
         """Return the number itself if it survives as a double of so many digits, or a stand-in."""
         value = float(text)
         kept = repr(value) if digits == 17 else f"{value:.{digits}g}"
-        if len(text) < 30 and not re.search(r"[eE][-+]?\d{4}", text) and Decimal(kept) == Decimal(text):
+        if (
+            len(text) < 30
+            and not re.search(r"[eE][-+]?\d{4}", text)
+            and Decimal(kept) == Decimal(text)
+        ):
             return text
         stand_in = f"7.{len(self._originals):08d}31e-291"
         self._originals[float(stand_in)] = text

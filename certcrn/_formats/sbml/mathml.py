@@ -128,8 +128,12 @@ class Translator:
         definition = self.document.model.getFunctionDefinition(name)
         if definition is None or definition.getNumArguments() != len(arguments):
             raise InputError(f"the function {name} is not defined for {len(arguments)} arguments")
-        if re.search("rateOf|sbml.org/annotations/(symbols|distribution)", definition.getAnnotationString()):
-            raise InputError(f"the function {name} stands for something that its formula does not say")
+        if re.search(
+            "rateOf|sbml.org/annotations/(symbols|distribution)", definition.getAnnotationString()
+        ):
+            raise InputError(
+                f"the function {name} stands for something that its formula does not say"
+            )
         bound = {definition.getArgument(k).getName(): x for k, x in enumerate(arguments)}
 
         def argument(inner: str) -> Expr:

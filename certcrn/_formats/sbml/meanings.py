@@ -35,7 +35,11 @@ class Meanings:
             for assignment in event.getListOfEventAssignments():
                 entry = (event.getId() or f"number {k}", assignment.getMath())
                 self.events.setdefault(assignment.getVariable(), []).append(entry)
-        lists = [model.getListOfCompartments(), model.getListOfSpecies(), model.getListOfParameters()]
+        lists = [
+            model.getListOfCompartments(),
+            model.getListOfSpecies(),
+            model.getListOfParameters(),
+        ]
         for reaction in model.getListOfReactions():
             lists += [[reaction], reaction.getListOfReactants(), reaction.getListOfProducts()]
         self.elements = {e.getId(): e for elements in lists for e in elements if e.getId()}
@@ -47,11 +51,15 @@ class Meanings:
         try:
             return translate()
         except RecursionError:
-            raise InputError("the formula is nested too deeply, or a function calls itself") from None
+            raise InputError(
+                "the formula is nested too deeply, or a function calls itself"
+            ) from None
 
     def constant(self, what: Any) -> Rational:
         """Return the exact value of a name or a syntax tree that never changes."""
-        expression = self.guarded(lambda: self.of(what) if isinstance(what, str) else self.formula(what))
+        expression = self.guarded(
+            lambda: self.of(what) if isinstance(what, str) else self.formula(what)
+        )
         if not self.constants.covers(expression):
             raise InputError("it varies with time or with the state")
         value = self.constants.rational(expression)
@@ -59,11 +67,15 @@ class Meanings:
             raise InputError("it is not a rational number within the limit on digits")
         return value
 
-    def formula(self, node: Any, initially: bool = False, local: dict[str, Any] | None = None) -> Expr:
+    def formula(
+        self, node: Any, initially: bool = False, local: dict[str, Any] | None = None
+    ) -> Expr:
         def lookup(name: str) -> Expr:
             if local and name in local:
                 reaction = local[name].getAncestorOfType(libsbml.SBML_REACTION).getId()
-                return self._literal(f"{reaction}.{name}", local[name].isSetValue(), local[name].getValue())
+                return self._literal(
+                    f"{reaction}.{name}", local[name].isSetValue(), local[name].getValue()
+                )
             return self.of(name, initially)
 
         return self.translator.translate(node, lookup, sympy.Integer(0) if initially else TIME)
@@ -72,7 +84,9 @@ class Meanings:
         law = reaction.getKineticLaw()
         if law is None or not law.isSetMath():
             raise InputError("it has no rate law")
-        parameters = law.getListOfLocalParameters() if law.getLevel() > 2 else law.getListOfParameters()
+        parameters = (
+            law.getListOfLocalParameters() if law.getLevel() > 2 else law.getListOfParameters()
+        )
         return self.formula(law.getMath(), initially, {p.getId(): p for p in parameters})
 
     def of(self, name: str, initially: bool = False) -> Expr:
@@ -114,7 +128,9 @@ class Meanings:
         if not self.constants.covers(size):
             raise InputError(f"the size of the compartment {species.getCompartment()} varies")
         if self.constants.sign(size) != 1:
-            raise InputError(f"the size of the compartment {species.getCompartment()} is not positive")
+            raise InputError(
+                f"the size of the compartment {species.getCompartment()} is not positive"
+            )
         return size
 
     def _work_out(self, name: str, initially: bool) -> Expr:
@@ -130,7 +146,9 @@ class Meanings:
         if initially:
             return self._initial(name, element)
         if self.is_state(name):
-            return self.variables.setdefault(name, sympy.Symbol(name, positive=True)) / self.volume(name)
+            return self.variables.setdefault(name, sympy.Symbol(name, positive=True)) / self.volume(
+                name
+            )
         self.volume(name)  # a fixed amount in a varying compartment is no constant
         options = [self.of(name, True)]
         for event, node in self.events.get(name, ()):
@@ -146,8 +164,10 @@ class Meanings:
     def _initial(self, name: str, element: Any) -> Expr:
         if name in self.initial_assignments:
             return self.formula(self.initial_assignments[name].getMath(), True)
+        # The initial value of a variable must not share the variable's symbol.
+        label = f"{name}(0)" if self.is_state(name) else name
         if isinstance(element, libsbml.Species):
-            label, volume = f"{name}(0)", self.volume(name, True)
+            volume = self.volume(name, True)
             if element.isSetInitialAmount():
                 return self._literal(label, True, element.getInitialAmount()) / volume
             given = element.isSetInitialConcentration()
@@ -155,13 +175,15 @@ class Meanings:
             return value * self._size(element, True) / volume
         if isinstance(element, libsbml.Compartment):
             # Simulators take a size that is not given as 1.
-            return self._literal(name, True, element.getSize() if element.isSetSize() else 1.0)
+            return self._literal(label, True, element.getSize() if element.isSetSize() else 1.0)
         if isinstance(element, libsbml.SpeciesReference):
             if element.isSetStoichiometryMath():
                 return self.formula(element.getStoichiometryMath().getMath(), True)
             given = element.getLevel() < 3 or element.isSetStoichiometry()
-            return self._literal(name, given, element.getStoichiometry()) / element.getDenominator()
-        return self._literal(name, element.isSetValue(), element.getValue())
+            return (
+                self._literal(label, given, element.getStoichiometry()) / element.getDenominator()
+            )
+        return self._literal(label, element.isSetValue(), element.getValue())
 
     def _literal(self, name: str, given: bool, value: float) -> Expr:
         if not given:
