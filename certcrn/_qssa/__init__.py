@@ -1,0 +1,61 @@
+"""The quasi-steady-state reduction."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from .._dynamics.laws import Equations, equations_of
+from .._formats import has_rate_laws, parse, sbml_behind
+from .._network import Network, Reaction
+from .._notation import html_table, name_list
+from .solve import eliminate
+from .write import as_antimony
+
+
+@dataclass(frozen=True, repr=False)
+class Reduction:
+    """A reduced model. The expressions are sympy's, in positive symbols.
+
+    ``rates`` has each reduced reaction's law, and ``steady_state`` the value of each species that
+    was eliminated. ``antimony`` is the model as text, and ``network`` is that text read again, with
+    its laws, for ``permanence``.
+    """
+
+    rates: Mapping[Reaction, Any]
+    steady_state: Mapping[str, Any]
+    antimony: str
+    network: Network
+
+    def __str__(self) -> str:
+        return self.antimony
+
+    def __repr__(self) -> str:
+        return f"<Reduction without {name_list(self.steady_state)}: {self.network!r}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(self.rates.items(), ("reaction", "rate law"))
+
+
+def reduce(
+    network: Network,
+    *,
+    intermediates: Iterable[str] | None = None,
+    enzymes: Iterable[str] | None = None,
+) -> Reduction:
+    """Set the intermediates' derivatives to zero and solve, using each enzyme's conserved total.
+
+    Both are found unless given. A plain network has mass action with the constants k1, k2, ... in
+    the order of its reactions; SBML and Antimony have their own laws.
+
+    >>> reduction = reduce(parse("E + S <-> ES -> E + P"))
+    >>> for reaction, law in reduction.rates.items():
+    ...     print(reaction, law.factor(), sep=": ")
+    S -> P: E_T*S*k1*k3/(S*k1 + k2 + k3)
+    """
+    with_laws = has_rate_laws(network)
+    equations = equations_of(sbml_behind(network)) if with_laws else Equations.mass_action(network)
+    reduced, steady_state = eliminate(equations, intermediates, enzymes)
+    text = as_antimony(reduced, steady_state, with_laws)
+    rates = MappingProxyType(dict(reduced.flows))
+    return Reduction(rates, MappingProxyType(steady_state), text, parse(text, "antimony"))
