@@ -1,0 +1,74 @@
+"""Reports and pictures. They are made from results, so all that they show has been checked."""
+
+import os
+from typing import TYPE_CHECKING
+
+from .._decide import check
+from .._dynamics.result import Permanence
+from .._errors import InputError, MissingExtraError
+from .._files import StrPath, write_atomically
+from .._network import Network
+from .._projection import Projection
+from .._result import Result
+from .scene import Scene
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_IMAGES = ("svg", "png", "pdf")
+
+
+def _require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise MissingExtraError.of("a picture", "matplotlib", "plot") from None
+
+
+def report_format(path: StrPath) -> str:
+    kind = os.path.splitext(path)[1].lower().lstrip(".")
+    if kind not in ("html", "tex", *_IMAGES):
+        raise InputError(f"{os.fspath(path)}: the name must end in .html, .tex, .svg, .png or .pdf")
+    if kind in _IMAGES:
+        _require_matplotlib()
+    return kind
+
+
+def report(subject: Network | Result | Permanence, path: StrPath) -> None:
+    """Write a page (.html), a proposition with its proof (.tex) or a picture (.svg, .png, .pdf)."""
+    kind = report_format(path)
+    result = check(subject) if isinstance(subject, Network) else subject
+    content: str | bytes
+    if kind == "html":
+        from .page import as_html
+
+        content = as_html(result)
+    elif kind == "tex":
+        from .latex import as_latex
+
+        content = as_latex(result)
+    else:
+        from .figure import image
+
+        content = image(Scene.of(result), kind)
+    write_atomically(path, content)
+
+
+def plot(subject: Network | Result | Projection, ax: "Axes | None" = None) -> "Axes":
+    """Draw on matplotlib axes, new ones by default, and return them.
+
+    A network or result with two or three species is drawn among its complexes, with the sweep of
+    its witness. Any other, and a projection, is drawn on the line above its proper subnetwork.
+    """
+    _require_matplotlib()
+    from .line import draw_line
+    from .space import draw_space
+
+    scene = Scene.of(check(subject) if isinstance(subject, Network) else subject)
+    in_space = scene.fits_in_space and not isinstance(subject, Projection)
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(7, 6) if in_space else (10, 6))[1]
+    (draw_space if in_space else draw_line)(scene, ax)
+    return ax

@@ -1,0 +1,80 @@
+"""What a picture shows: a network, a direction, and the reaction that goes unanswered along it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from .._decide import check
+from .._dynamics.result import Permanence
+from .._errors import InputError
+from .._graph import Graph
+from .._network import Network
+from .._numbers import dot
+from .._projection import Projection
+from .._result import Result, spoken
+from ..checker import STRONG, Rational
+
+
+@dataclass(frozen=True)
+class Scene:
+    network: Network
+    title: str
+    w: Mapping[str, Rational]
+    refutes: str | None = None  # the property that w is a witness against, if any
+    unanswered: int | None = None
+
+    @classmethod
+    def of(cls, subject: Result | Permanence | Projection) -> "Scene":
+        if isinstance(subject, Permanence):
+            if subject.kinetic_network is None:
+                raise InputError(f"there is no kinetic network to draw: {subject.obstacle}")
+            scene = cls.of(check(subject.kinetic_network))
+            return replace(scene, title=f"Kinetic network: {scene.title.lower()}")
+        if isinstance(subject, Projection):
+            if subject.result is not None:
+                return cls.of(subject.result)
+            return cls(subject.network, "Not a witness", subject.w)
+        title = headline(subject).capitalize()
+        for name, verdict in subject.verdicts.items():
+            if verdict.witness is not None:
+                return cls(
+                    subject.network, title, verdict.witness.w, name, verdict.witness.reaction
+                )
+        return cls(subject.network, title, dict.fromkeys(subject.network.species, 1))
+
+    @property
+    def fits_in_space(self) -> bool:
+        return len(self.network.species) in (2, 3)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.network)
+
+    @cached_property
+    def levels(self) -> list[Rational]:
+        return [dot(y, self.w) for y in self.graph.complexes]
+
+    @property
+    def pivot(self) -> tuple[int, int] | None:
+        return None if self.unanswered is None else self.graph.edges[self.unanswered]
+
+    @property
+    def threshold(self) -> Rational:
+        """The level at which the sweep stops: the pivot's, unless the lowest level is at fault."""
+        if self.pivot is None or (self.refutes == STRONG and self.answered_from_below):
+            return min(self.levels[u] for u in self.graph.sources)
+        return self.levels[self.pivot[0]]
+
+    @property
+    def answered_from_below(self) -> bool:
+        levels = self.levels
+        return self.pivot is not None and any(
+            levels[u] < min(levels[v], levels[self.pivot[0]]) for u, v in self.graph.edges
+        )
+
+
+def headline(result: Result) -> str:
+    """Say the strongest property proved and the weakest refuted, which imply the rest."""
+    proved = [spoken(name) for name, verdict in result.verdicts.items() if verdict.holds]
+    refuted = [f"not {spoken(name)}" for name, v in result.verdicts.items() if v.holds is False]
+    return " but ".join(proved[-1:] + refuted[:1]) or "undecided"
