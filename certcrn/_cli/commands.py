@@ -1,0 +1,201 @@
+"""One function for each command. Each imports the heavy parts that it needs, and no others."""
+
+import os
+import sys
+from argparse import Namespace
+from enum import IntEnum
+
+from .. import _decide, _projection, _verify
+from .._deadline import Deadline
+from .._errors import InputError
+from .._files import read_limited, write_atomically
+from .._formats import Input, load
+from .._formats.detect import head_of
+from .._implications import implication
+from .._network import Network
+from .._notation import printable
+from .._result import Certified, Result, spoken
+from ..checker import PROPERTIES, CertificateError
+
+
+class Exit(IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+def _named_input(path: str, format: str | None) -> Input:
+    if path == "-":
+        return Input("<stdin>", read_limited(sys.stdin.buffer), format)
+    return Input.of_file(path, format)
+
+
+def _input(options: Namespace) -> Input:
+    if options.reactions is not None:
+        return Input.of_text(options.reactions, options.format)
+    for output in (vars(options).get(name) for name in ("output", "kinetic_network")):
+        both_exist = output and os.path.isfile(output) and os.path.isfile(options.file)
+        if both_exist and os.path.samefile(output or "", options.file):
+            raise InputError(f"{output}: this is the input; choose another name for the output")
+    return _named_input(options.file, options.format)
+
+
+def _deliver(options: Namespace, certified: Certified | None, text: str) -> None:
+    """Print the answer before saving it, so that a bad path does not cost a long search."""
+    if not options.json:
+        print(text)
+    elif certified is not None:
+        sys.stdout.write(certified.to_json())
+    if certified is not None and options.output:
+        sys.stdout.flush()
+        certified.save(options.output)
+
+
+def _status(result: Result) -> Exit:
+    undecided = any(verdict.holds is None for verdict in result.verdicts.values())
+    return Exit.UNDECIDED if undecided else Exit.DONE
+
+
+def check(options: Namespace) -> Exit:
+    if options.cross_check:
+        from .._crosscheck import require_cddlib
+
+        require_cddlib()
+    network = load(_input(options))
+    wanted = options.property + options.require if options.property else PROPERTIES
+    deadline = Deadline(options.timeout)
+    result = _decide.check(
+        network, wanted, method=options.method, epsilon=options.epsilon, timeout=options.timeout
+    )
+    lines, status = [str(result)], _status(result)
+    if options.cross_check:
+        agreed, outcome = _cross_check(result, deadline)
+        lines.append(f"cross-check with cddlib: {outcome}")
+        if options.json:
+            print(lines[-1], file=sys.stderr)
+        status = status if agreed else Exit.FAILED
+    _deliver(options, result, "\n".join([*lines, implication(result)]))
+    for name in options.require:
+        if not result.verdicts[name].holds:
+            print(f"certcrn: required, but not shown to be {spoken(name)}", file=sys.stderr)
+            status = Exit.FAILED
+    return status
+
+
+def _cross_check(result: Result, deadline: Deadline) -> tuple[bool, str]:
+    from .._crosscheck import Skipped, cross_check
+
+    decided = {name: v.holds for name, v in result.verdicts.items() if v.holds is not None}
+    if not decided:
+        return True, "skipped, since there is no verdict to compare"
+    try:
+        second = cross_check(result.network, decided, deadline)
+    except Skipped as reason:
+        return True, f"skipped, since {reason}"
+    if differing := [spoken(name) for name in decided if second[name] != decided[name]]:
+        return False, f"DISAGREED on {', '.join(differing)}; please report this network"
+    return True, "agreed"
+
+
+def verify(options: Namespace) -> Exit:
+    network = load(_named_input(options.network, options.format)) if options.network else None
+    status = Exit.DONE
+    for path in options.certificates:
+        try:
+            data = read_limited(sys.stdin.buffer) if path == "-" else path
+            result = _verify.verify(data, network)
+        except CertificateError as error:
+            print(printable(f"{path}: REJECTED: {error}"))
+            status = max(status, Exit.FAILED)
+        except InputError as error:
+            print(printable(f"certcrn: {error}"), file=sys.stderr)
+            status = Exit.BAD_INPUT
+        else:
+            about = f", and it is about {options.network}" if network else ""
+            print(printable(f"{path}: accepted{about}"), result._proved(), sep="\n")
+    return status
+
+
+def project(options: Namespace) -> Exit:
+    projection = _projection.project(load(_input(options)), options.w)
+    _deliver(options, projection.result, str(projection))
+    if projection.result is None and (options.json or options.output):
+        print("certcrn: the direction refutes nothing, so there is no certificate", file=sys.stderr)
+        return Exit.UNDECIDED
+    return Exit.DONE
+
+
+def survey(options: Namespace) -> Exit:
+    from .._survey import run_survey
+    from .._survey.row import Settings
+    from .._survey.summary import summary
+
+    settings = Settings(options.format, options.timeout, options.permanence)
+    rows, remarks = run_survey(
+        options.paths, options.out, settings, options.jobs, options.scheduler
+    )
+    print(*remarks, summary(rows), sep="\n")
+    return Exit.UNDECIDED if any(row["status"] == "undecided" for row in rows) else Exit.DONE
+
+
+def permanence(options: Namespace) -> Exit:
+    from .._dynamics import conclude
+
+    result = conclude.permanence(load(_input(options)), timeout=options.timeout)
+    _deliver(options, result, str(result))
+    if options.kinetic_network:
+        if result.kinetic_network is None:
+            cause = result.obstacle or "no term changes a species"
+            raise InputError(f"{options.kinetic_network}: there is no kinetic network: {cause}")
+        write_atomically(options.kinetic_network, f"{result.kinetic_network}\n")
+    return Exit.DONE
+
+
+def _reduced_text(
+    network: Network, intermediates: list[str] | None, enzymes: list[str] | None
+) -> str:
+    from .. import _qssa
+
+    return _qssa.reduce(network, intermediates=intermediates, enzymes=enzymes).antimony
+
+
+def reduce(options: Namespace) -> Exit:
+    from .._worker import WorkerFailed, shared_worker
+
+    source = _input(options)
+    arguments = (load(source), options.intermediates, options.enzymes)
+    try:  # in a worker, because sympy cannot be asked to stop
+        text = shared_worker().call(_reduced_text, *arguments, timeout=options.timeout)
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+    except WorkerFailed as error:
+        print(printable(f"certcrn: {source.name}: not reduced: {error}"), file=sys.stderr)
+        return Exit.UNDECIDED
+    if options.output is None:
+        sys.stdout.write(text)
+    elif options.output.lower().endswith((".xml", ".sbml")):
+        from .._formats.antimony import antimony_to_sbml
+
+        write_atomically(options.output, antimony_to_sbml(text))
+    else:
+        write_atomically(options.output, text)
+    return Exit.DONE
+
+
+def report(options: Namespace) -> Exit:
+    from .. import _report
+    from .._dynamics import conclude
+
+    _report.report_format(options.output)
+    source = _input(options)
+    if head_of(source.data).startswith("{") and options.format is None:
+        subject = _verify.verify(source.data)
+    elif options.permanence:
+        subject = conclude.permanence(load(source), timeout=options.timeout)
+    else:
+        subject = _decide.check(load(source), timeout=options.timeout)
+    _report.report(subject, options.output)
+    return _status(subject) if isinstance(subject, Result) else Exit.DONE

@@ -1,0 +1,193 @@
+"""The survey's folder. ``results.jsonl`` is a journal during a run, and is tidied at its end."""
+
+import contextlib
+import csv
+import hashlib
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import IO, Self
+
+from .._errors import InputError
+from .._files import write_atomically
+from .._version import __version__
+from ..checker import PROPERTIES
+from .inputs import Item
+from .row import Outcome, Row, Settings
+
+FORMAT, VERSION = "certcrn-survey", 1
+COLUMNS = (
+    *(
+        "file",
+        "status",
+        "species",
+        "reactions",
+        *PROPERTIES,
+        "weakly_reversible",
+        "linkage_classes",
+    ),
+    *("certificate", "error", "conclusion", "obstacle", "permanence_certificate", "input"),
+)
+_FOLDERS = {"certificate": "certificates", "permanence_certificate": "permanence"}
+
+
+class Folder:
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.rows: dict[str, Row] = {}
+        self._names: dict[str, tuple[str, str]] = {}  # input -> its label, and its files' stem
+        self._taken: set[tuple[str, str]] = set()
+        self._open = contextlib.ExitStack()
+
+    def _file(self, *names: str) -> str:
+        return os.path.join(self.path, *names)
+
+    def __enter__(self) -> Self:
+        with contextlib.ExitStack() as stack:
+            self._claim(stack)
+            self._read()
+            self._rewrite()  # a kill may have left half a line
+            self._journal: IO[str] = stack.enter_context(
+                open(self._file("results.jsonl"), "a", encoding="utf-8", newline="\n")
+            )
+            self._open = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._open.close()
+
+    def _claim(self, stack: contextlib.ExitStack) -> None:
+        """Make the folder, or make sure that it is a survey's and that no other run is using it."""
+        marker = self._file("survey.json")
+        if not os.path.exists(marker):
+            for name in ("results.jsonl", "results.csv", *_FOLDERS.values()):
+                if os.path.exists(self._file(name)):
+                    raise InputError(
+                        f"{self.path}: holds {name} but no survey.json; choose another folder"
+                    )
+            os.makedirs(self.path, exist_ok=True)
+            write_atomically(marker, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
+        file = stack.enter_context(open(marker, "rb"))  # noqa: SIM115
+        try:
+            known = json.load(file) == {"format": FORMAT, "version": VERSION}
+        except (ValueError, RecursionError):
+            known = False
+        if not known:
+            raise InputError(f"{marker}: not a survey folder of version {VERSION}")
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{self.path}: another survey is writing here") from None
+            except OSError:
+                pass  # some network file systems have no locks
+
+    def _read(self) -> None:
+        with (
+            contextlib.suppress(FileNotFoundError),
+            open(self._file("results.jsonl"), "rb") as file,
+        ):
+            for line in file:
+                with contextlib.suppress(ValueError, RecursionError):
+                    match json.loads(line):
+                        case {"input": str(key), "file": str(), "status": str()} as row:
+                            self.rows[key] = dict(row)
+        for key, row in self.rows.items():
+            self._name(
+                key,
+                row["file"],
+                str(row.get("certificate") or "").removesuffix(".json").rpartition("/")[2],
+            )
+
+    def _name(self, key: str, label: str, stem: str) -> None:
+        self._names[key] = label, stem
+        self._taken |= {("label", label), ("stem", stem.lower())}
+
+    def reserve(self, item: Item) -> None:
+        """Give the input a label and a file name that no other has, even where case is ignored."""
+        label, stem = self._names.get(item.key, ("", ""))
+        if not label:
+            label = item.key.lstrip("./") if ("label", item.name) in self._taken else item.name
+            label = item.key if ("label", label) in self._taken else label
+        if not re.fullmatch(r"[\w-][\w.-]*", stem):
+            base = re.sub(r"\.[A-Za-z]+(\.gz)?(?=$|:\d+$)", "", item.name.rpartition("/")[2])
+            stem = re.sub(r"[^\w.-]|^\.", "_", base, flags=re.ASCII)[:100] or "_"
+            if ("stem", stem.lower()) in self._taken:
+                stem += "-" + hashlib.sha256(os.fsencode(item.key)).hexdigest()[:12]
+        self._name(item.key, label, stem)
+
+    def is_current(self, item: Item, settings: Settings) -> bool:
+        row = self.rows.get(item.key, {})
+        return (
+            row.get("sha256", "") == item.sha256
+            and not row.get("retry")
+            and row.get("format") == settings.format
+            and row.get("timeout", settings.timeout) >= settings.timeout
+            and (row["status"] == "decided" or row.get("tool") == __version__)
+            and (not settings.permanence or "conclusion" in row or "species" not in row)
+            and all(self._digest(row[k]) == row.get(f"{k}_sha256") for k in _FOLDERS if row.get(k))
+        )
+
+    def _digest(self, name: str) -> str:
+        try:
+            with open(self._file(name), "rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+        except OSError:
+            return ""
+
+    def record(self, item: Item, outcome: Outcome) -> None:
+        """Write the certificates, then the row, so that a row never points at a missing file."""
+        label, stem = self._names[item.key]
+        row = {"file": label, **outcome.row}
+        for field, text in outcome.certificates.items():
+            os.makedirs(self._file(_FOLDERS[field]), exist_ok=True)
+            row[field] = f"{_FOLDERS[field]}/{stem}.json"
+            row[f"{field}_sha256"] = hashlib.sha256(text.encode()).hexdigest()
+            write_atomically(self._file(row[field]), text)
+        row |= {"input": item.key, "sha256": item.sha256, "tool": __version__}
+        self._journal.write(json.dumps(row) + "\n")
+        self._journal.flush()
+        self._discard(self.rows.get(item.key, {}), row)
+        self.rows[item.key] = row
+
+    def _discard(self, old: Row, new: Row) -> None:
+        """Remove the certificates that only an outdated row pointed at."""
+        for field, folder in _FOLDERS.items():
+            if old.get(field) and old[field] != new.get(field):
+                with contextlib.suppress(OSError):
+                    os.unlink(self._file(folder, os.path.basename(old[field])))
+
+    def finish(self, order: list[str], covers: Callable[[str], bool]) -> int:
+        """Put the rows in order and drop those of vanished inputs. Count those of other inputs."""
+        current = {key: self.rows.pop(key) for key in order}
+        vanished = [self.rows.pop(key) for key in list(self.rows) if covers(key)]
+        others = len(self.rows)
+        self.rows |= current
+        self._journal.close()
+        self._rewrite()
+        for row in vanished:
+            self._discard(row, {})
+        write_atomically(self._file("results.csv"), _csv_lines(self.rows.values()))
+        return others
+
+    def _rewrite(self) -> None:
+        lines = (json.dumps(row) + "\n" for row in self.rows.values())
+        write_atomically(self._file("results.jsonl"), lines)
+
+
+def _csv_lines(rows: Iterable[Row]) -> Iterator[str]:
+    def cell(value: object) -> object:
+        if isinstance(value, str) and re.match(r"\s*[-=+@]|[\t\r]", value):
+            return "'" + value  # a spreadsheet would run it as a formula
+        return json.dumps(value) if isinstance(value, bool) else value
+
+    yield ",".join(COLUMNS) + "\r\n"
+    for row in rows:
+        line = io.StringIO()
+        csv.writer(line).writerow(cell(row.get(column)) for column in COLUMNS)
+        yield line.getvalue()

@@ -1,0 +1,33 @@
+"""A survey's counts."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..checker import ENDOTACTIC, LOWER, STRONG
+from .row import Row
+
+_CLASSES = (
+    "not lower endotactic",
+    "lower endotactic only",
+    "endotactic, not strongly",
+    "strongly endotactic",
+)
+
+
+def summary(rows: Sequence[Row]) -> str:
+    statuses = Counter(row["status"] for row in rows)
+    decided = [row for row in rows if row["status"] == "decided"]
+    classes = Counter(row[LOWER] + row[ENDOTACTIC] + row[STRONG] for row in decided)
+    beyond = [row for row in rows if row.get(ENDOTACTIC) and not row["weakly_reversible"]]
+    counts = [
+        (len(rows), "inputs"),
+        *((statuses[status], status) for status in ("decided", "undecided", "error")),
+        *((classes[k], _CLASSES[k]) for k in (3, 2, 1, 0)),
+        (len(beyond), "endotactic without being weakly reversible"),
+        (sum(bool(row[STRONG]) for row in beyond), "  of these, strongly endotactic"),
+    ]
+    if conclusions := Counter(row["conclusion"] for row in rows if "conclusion" in row):
+        counts += [(conclusions[name], name) for name in ("permanent", "persistent", "not shown")]
+        obstacles = Counter(row["obstacle"] for row in rows if "obstacle" in row)
+        counts += [(count, f"  obstacle: {kind}") for kind, count in obstacles.most_common()]
+    return "\n".join(f"{count:>7}  {what}" for count, what in counts)
