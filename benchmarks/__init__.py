@@ -1,0 +1,1 @@
+"""Speed, memory and simulation. Run ``python -m benchmarks --help`` in a checkout."""

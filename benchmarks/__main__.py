@@ -1,0 +1,47 @@
+"""Run the benchmarks and print their tables as Markdown."""
+
+import argparse
+import os
+import platform
+
+import certcrn
+
+from . import corpus, scaling, simulation
+
+PARTS = {
+    "startup": scaling.startup,
+    "growth": scaling.growth,
+    "survey": corpus.survey,
+    "dynamics": simulation.dynamics,
+    "families": scaling.families,
+    "models": corpus.models,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("folder", help="a folder of SBML files named *.xml")
+    add(
+        "--expected",
+        metavar="JSON",
+        help='{"file.xml": {"endotactic": true, ...} or {"error": ...}}',
+    )
+    add("--only", choices=PARTS, action="append", help="run just this part; repeatable")
+    add(
+        "--z3-cap", type=float, default=30, metavar="SECONDS", help="for each property (default 30)"
+    )
+    add(
+        "--milp-cap", type=float, default=5, metavar="SECONDS", help="for each property (default 5)"
+    )
+    add("--family-cap", type=float, default=10, metavar="SECONDS", help="for both (default 10)")
+    add("--sample", type=int, default=50, metavar="N", help="models for the MILP (default 50)")
+    options = parser.parse_args()
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"certcrn {certcrn.__version__}, Python {platform.python_version()}, {machine}")
+    for part in options.only or PARTS:
+        PARTS[part](options)
+
+
+if __name__ == "__main__":
+    main()
