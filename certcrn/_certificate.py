@@ -8,6 +8,7 @@ from . import checker
 from ._errors import InputError
 from ._network import Network, Origin, Reaction, with_origin
 from ._notation import printable
+from ._numbers import written
 from ._version import __version__
 from .checker import Rational
 
@@ -15,7 +16,7 @@ Document = dict[str, Any]
 
 
 def numbers_as_text(vector: Mapping[str, Rational]) -> dict[str, str]:
-    return {name: str(x) for name, x in vector.items()}
+    return {name: written(x) for name, x in vector.items()}
 
 
 def network_as_json(network: Network) -> Document:
@@ -79,7 +80,7 @@ def dumps(document: Document) -> str:
         return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
     def write(value: Any, indent: str, spread: bool) -> str:
-        if not (value and (spread or nested(value))):
+        if not (value and isinstance(value, dict | list) and (spread or nested(value))):
             return json.dumps(value)
         inner = indent + " "
         if isinstance(value, list):

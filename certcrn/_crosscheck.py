@@ -16,7 +16,7 @@ from ._errors import MissingExtraError
 from ._network import Network
 from .checker import LOWER, PROPERTIES, STRONG
 
-MAX_SPECIES, MAX_COMPLEXES, MAX_CONES = 16, 24, 30_000
+MAX_SPECIES, MAX_COMPLEXES, MAX_CONES = 12, 24, 12_000
 
 Point = tuple[int, ...]
 
@@ -150,6 +150,7 @@ class _Enumeration:
         for source in self.sources:
             yield from self._falling_from(source, [_minus(y, source) for y in self.sources], [])
         pending = [[source] for source in self.sources]
+        queued: set[tuple[Point, ...]] = set()
         seen = set()
         while pending:
             face = pending.pop()
@@ -167,4 +168,6 @@ class _Enumeration:
             for generator in generators:
                 yield (w := self._interior([centre, generator]))
                 yield tuple(-x for x in w)
-            pending += [[*face, y] for y in self.sources if y not in face]
+            larger = {tuple(sorted([*face, y])) for y in self.sources if y not in face}
+            pending += map(list, sorted(larger - queued))
+            queued |= larger

@@ -13,7 +13,7 @@ import sympy
 from mpmath import iv
 
 from ._errors import InputError
-from ._numbers import magnitude
+from ._numbers import magnitude, written
 from .checker import Rational
 
 Expr = Any
@@ -38,20 +38,6 @@ def _bits(x: Any) -> int:
     return max(int(x.numerator).bit_length(), int(x.denominator).bit_length())
 
 
-def power(base: Expr, exponent: Expr) -> Expr:
-    """Return ``base ** exponent``, unless sympy would work out an enormous number for it."""
-    if exponent.is_Rational:
-        numbers = [x for factor in sympy.Mul.make_args(base) for x in factor.as_base_exp()]
-        bits = max((_bits(x) for x in numbers if x.is_Rational), default=1)
-        if bits * max(1, abs(exponent)) > _MAX_BITS:
-            raise InputError("a power has more digits than the limit")
-        if not exponent.is_Integer and base.as_coeff_Mul()[0] != 1:
-            return sympy.Pow(base, exponent, evaluate=False)  # no factoring in search of roots
-    if base == 0 and not exponent.is_positive and exponent != 0:
-        raise InputError("it divides by zero")
-    return base**exponent
-
-
 def function_name(expression: Expr) -> str | None:
     return expression.func.__name__ if expression.is_Function else None
 
@@ -69,6 +55,17 @@ class Constants:
         symbol = sympy.Symbol(name, positive=True)
         self.values[symbol] = magnitude(value)
         return symbol if value > 0 else -symbol
+
+    def power(self, base: Expr, exponent: Expr) -> Expr:
+        """Return ``base ** exponent`` in a form that sympy will not work out at enormous length."""
+        if base == 0 and not exponent.is_positive and exponent != 0:
+            raise InputError("it divides by zero")
+        number, rest = base.as_coeff_Mul()
+        value = Fraction(number.p, number.q) if number.is_Rational else Fraction(1)
+        modest = exponent.is_Integer and _bits(value) * abs(exponent) <= _MAX_BITS
+        if abs(value) != 1 and not modest:
+            base = self.declare(written(abs(value)), value) * rest
+        return base**exponent
 
     def size(self, expression: Expr) -> int:
         if expression not in self._sizes:

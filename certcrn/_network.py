@@ -7,7 +7,7 @@ from typing import Any
 from ._errors import InputError
 from ._limits import MAX_REACTIONS, MAX_SPECIES
 from ._notation import counted, html_table, linear_form, listing, quoted
-from ._numbers import Number, combination, exact
+from ._numbers import Number, combination, exact, written
 from .checker import Rational
 
 
@@ -18,7 +18,8 @@ class Complex(Mapping[str, Rational]):
 
     def __init__(self, terms: Mapping[str, Rational]) -> None:
         self._terms = {name: x for name, x in terms.items() if x}
-        self._hash = hash(frozenset(self._terms.items()))
+        # By their text, since numbers with equal hashes are easy to make.
+        self._hash = hash(frozenset((name, written(x)) for name, x in self._terms.items()))
 
     def __getitem__(self, name: str) -> Rational:
         return self._terms[name]

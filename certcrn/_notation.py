@@ -4,6 +4,7 @@ import html
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from ._numbers import written
 from .checker import Rational
 
 PRIMES = "'′″‴’"
@@ -35,7 +36,9 @@ def quoted(name: str) -> str:
 
 def linear_form(vector: Mapping[str, Rational]) -> str:
     """Write a complex or a functional as in reaction text: ``2 X + Y``, or ``0``."""
-    terms = (quoted(name) if x == 1 else f"{x} {quoted(name)}" for name, x in vector.items())
+    terms = (
+        quoted(name) if x == 1 else f"{written(x)} {quoted(name)}" for name, x in vector.items()
+    )
     return " + ".join(terms) or "0"
 
 

@@ -52,8 +52,10 @@ def _from_text(text: str) -> Rational:
 
 def written(x: Rational) -> str:
     """Return ``str(x)``, even for a number so long that Python would refuse to."""
-    numerator = str(Decimal(x.numerator))
-    return numerator if x.denominator == 1 else f"{numerator}/{Decimal(x.denominator)}"
+    try:
+        return str(x)
+    except ValueError:
+        return f"{Decimal(x.numerator)}/{Decimal(x.denominator)}".removesuffix("/1")
 
 
 def magnitude(x: Rational) -> Rational:

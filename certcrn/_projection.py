@@ -7,7 +7,7 @@ from ._certificate import envelope, numbers_as_text
 from ._errors import InputError
 from ._network import Complex, Network
 from ._notation import html_table, listing, name_list, quoted
-from ._numbers import Number, dot, exact
+from ._numbers import Number, dot, exact, written
 from ._result import Result, direction_text, spoken
 from ._search.geometry import Geometry, Sweep, negated
 from .checker import PROPERTIES, Rational
@@ -37,7 +37,7 @@ class Projection:
 
     def _rows(self) -> list[tuple[str, str]]:
         def shown(arrows: Iterable[Arrow]) -> str:
-            return listing((f"{a} -> {b}" for a, b in arrows), 40) or "empty"
+            return listing((f"{written(a)} -> {written(b)}" for a, b in arrows), 40) or "empty"
 
         rows = [
             ("direction", f"w = {direction_text(self.w, 40)}"),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import checker
 from ._certificate import Document
+from ._deadline import Deadline
 from ._errors import InputError
 from ._files import StrPath
 from ._formats import has_rate_laws
@@ -76,7 +77,7 @@ def _verify_dynamics(document: Document, network: Network | None) -> "Permanence
     assumed = assumptions(None if network is None else has_rate_laws(network))
     result = Permanence(document, assumed)
     if network is not None:
-        derived, _ = kinetics_of(network)
+        derived, _ = kinetics_of(network, Deadline(None))
         if isinstance(derived, dict):
             raise CertificateError(f"the model's terms cannot be derived: {derived['message']}")
         assert result._system is not None

@@ -23,8 +23,7 @@ PROPERTIES = (LOWER, ENDOTACTIC, STRONG)  # each one implies those before it
 MAX_BYTES = 256 * 2**20
 MAX_REACTIONS = 200_000
 MAX_DIGITS = 4000  # in one written number
-MAX_BITS = 100_000  # in the denominator of a running sum
-MAX_WORK = 50_000_000  # terms added and complexes visited, long numbers counting for more
+MAX_WORK = 100_000_000  # numbers handled and complexes visited, long numbers counting for more
 
 NUMBER = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
 
@@ -166,6 +165,10 @@ def strong_components(forward: list[list[int]], backward: list[list[int]]) -> li
     return label
 
 
+def cost(x: Rational) -> int:
+    return (1 + (x.numerator.bit_length() + x.denominator.bit_length()) // 1024) ** 2
+
+
 class Network:
     """The certificate's network, with a meter on the arithmetic done over it."""
 
@@ -174,15 +177,19 @@ class Network:
         self.species = set(names(species, "the species"))
         count = len(items(reactions, "the reactions"))
         require(0 < count <= MAX_REACTIONS, f"a network has 1 to {MAX_REACTIONS} reactions")
-        numbering: dict[frozenset[tuple[str, Rational]], int] = {}
+        self.complexes: list[Vector] = []
+        numbering: dict[frozenset[tuple[str, str]], int] = {}
 
         def complex_index(side: Any) -> int:
-            key = frozenset(vector(side, self.species, "a complex").items())
-            return numbering.setdefault(key, len(numbering))
+            y = vector(side, self.species, "a complex")
+            key = frozenset((name, str(x)) for name, x in y.items())  # text cannot flood a hash
+            if key not in numbering:
+                numbering[key] = len(self.complexes)
+                self.complexes.append(y)
+            return numbering[key]
 
         sides = (fields(reaction, "a reaction", "source", "target") for reaction in reactions)
         self.reactions = [(complex_index(u), complex_index(v)) for u, v in sides]
-        self.complexes = list(numbering)
         self.forward: list[list[int]] = [[] for _ in numbering]
         self.backward: list[list[int]] = [[] for _ in numbering]
         for u, v in self.reactions:
@@ -196,12 +203,10 @@ class Network:
         require(self.work <= MAX_WORK, "the proof is longer than the checker's limit")
 
     def add(self, total: Rational, x: Rational, y: Rational) -> Rational:
-        """Return total + x * y, unless the numbers have grown beyond the limits."""
+        """Return total + x * y, and charge the meter for it."""
         term = x * y
         total += term
-        bits = total.denominator.bit_length()
-        require(bits <= MAX_BITS, "the numbers grow beyond the checker's limit")
-        self.spend(1 + (bits + term.numerator.bit_length()) // 256)
+        self.spend(cost(term) + cost(total))
         return total
 
     def combine(self, terms: Weights) -> list[Rational]:
@@ -210,7 +215,7 @@ class Network:
         t: Rational = 0
         for k, x in terms:
             t = self.add(t, x, 1)
-            for name, coefficient in self.complexes[k]:
+            for name, coefficient in self.complexes[k].items():
                 total[name] = self.add(total.get(name, 0), x, coefficient)
         require(t == 0, "the threshold does not cancel in a combination")
         return list(total.values())
@@ -239,7 +244,7 @@ def low_end_fails(arrows: list[Arrow], strong: bool) -> bool:
     That source needs a reaction inward and none outward. Strong endotacticity asks this of the
     whole projected network, the other two properties of its proper subnetwork.
     """
-    proper = {(a, b) for a, b in arrows if a != b}
+    proper = [(a, b) for a, b in arrows if a != b]
     if not proper:
         return False
     extreme = min(arrows if strong else proper)[0]
@@ -254,9 +259,10 @@ def check_witness(network: Network, name: str, witness: Any) -> None:
     require(name != LOWER or all(x > 0 for x in w.values()), "the direction has a negative entry")
     levels: list[Rational] = [0] * len(network.complexes)
     for k, y in enumerate(network.complexes):
-        for species, coefficient in y:
+        for species, coefficient in y.items():
             levels[k] = network.add(levels[k], w.get(species, 0), coefficient)
     arrows = [(levels[u], levels[v]) for u, v in network.reactions]
+    network.spend(sum(4 * (cost(a) + cost(b)) for a, b in arrows))
     require(
         unanswered_by_definition(arrows, reaction, name == STRONG),
         f"reaction {reaction} does not fall, or is answered",

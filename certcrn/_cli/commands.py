@@ -44,14 +44,16 @@ def _input(options: Namespace) -> Input:
 
 
 def _deliver(options: Namespace, certified: Certified | None, text: str) -> None:
-    """Print the answer before saving it, so that a bad path does not cost a long search."""
-    if not options.json:
-        print(text)
-    elif certified is not None:
-        sys.stdout.write(certified.to_json())
-    if certified is not None and options.output:
+    """Print and save, so that neither a bad path nor a closed pipe costs a long search."""
+    try:
+        if not options.json:
+            print(text)
+        elif certified is not None:
+            sys.stdout.write(certified.to_json())
         sys.stdout.flush()
-        certified.save(options.output)
+    finally:
+        if certified is not None and options.output:
+            certified.save(options.output)
 
 
 def _status(result: Result) -> Exit:

@@ -15,9 +15,10 @@ from .terms import KineticSystem
 
 REDUCED_NOTE = "the conclusion is about the quasi-steady-state reduction, not the full network"
 REDUCED_MODEL = "quasi_steady_state"
+_OUT_OF_TIME = obstacle("time limit", "the time limit was reached")
 
 
-def kinetics_of(network: Network) -> tuple[KineticSystem | Document, list[str]]:
+def kinetics_of(network: Network, deadline: Deadline) -> tuple[KineticSystem | Document, list[str]]:
     """Return the terms, or the obstacle to deriving them, with notes on the reading."""
     if not has_rate_laws(network):
         return KineticSystem.mass_action(network), list(network.notes)
@@ -26,10 +27,12 @@ def kinetics_of(network: Network) -> tuple[KineticSystem | Document, list[str]]:
     document = sbml_behind(network)
     notes = document.notes + ([REDUCED_NOTE] if document.model.getId() == REDUCED_MODEL else [])
     try:
-        equations = equations_of(document)
-        return equations.system(), notes + equations.notes
+        equations = equations_of(document, deadline)
+        return equations.system(deadline), notes + equations.notes
     except Unsupported as error:
         return obstacle(error.kind, str(error), **error.details), notes
+    except OutOfTime:
+        return _OUT_OF_TIME, notes
 
 
 def permanence(network: Network, *, timeout: float | None = DEFAULT_TIMEOUT) -> Permanence:
@@ -47,7 +50,7 @@ def permanence(network: Network, *, timeout: float | None = DEFAULT_TIMEOUT) -> 
     if not isinstance(network, Network):
         raise TypeError("permanence takes a Network: use certcrn.read(path)")
     deadline = Deadline(timeout)
-    kinetics, notes = kinetics_of(network)
+    kinetics, notes = kinetics_of(network, deadline)
     system = kinetics if isinstance(kinetics, KineticSystem) else None
 
     def result(body: Document) -> Permanence:
@@ -67,7 +70,7 @@ def permanence(network: Network, *, timeout: float | None = DEFAULT_TIMEOUT) -> 
             )
         cause = where_it_stalled(prover)
     except OutOfTime:
-        cause = obstacle("time limit", "the time limit was reached")
+        cause = _OUT_OF_TIME
     except CertificateError as error:
         cause = obstacle("undecided", f"the replay rejected what was found: {error}")
     return result({"conclusion": "not shown", "obstacle": cause, "steps": prover.steps})

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 
+from .._deadline import Deadline
 from .._errors import InputError
 from .._formats.sbml.document import Document
 from .._formats.sbml.meanings import Meanings
@@ -37,6 +38,7 @@ class Equations:
     constants: Constants
     notes: list[str] = field(default_factory=list)
     initial: dict[str, Rational] = field(default_factory=dict)  # amounts, where they are known
+    placeholders: list[str] = field(default_factory=list)  # names whose value 1 was made up
 
     @classmethod
     def mass_action(cls, network: Network) -> "Equations":
@@ -52,7 +54,7 @@ class Equations:
             equations.flows.append((reaction, law))
         return equations
 
-    def system(self) -> KineticSystem:
+    def system(self, deadline: Deadline) -> KineticSystem:
         """Split each law into terms. Flows with the very same law are one flow."""
         splitter = Splitter(self.constants, {x: name for name, x in self.variables.items()})
         by_law: dict[Expr, list[Reaction]] = {}
@@ -61,6 +63,7 @@ class Equations:
                 by_law.setdefault(law, []).append(reaction)
         terms: dict[Term, None] = {}
         for law, reactions in by_law.items():
+            deadline.poll()
             label = reactions[0].label
             vector = combination(*((1, change(reaction)) for reaction in reactions))
             for part in _attempt(label, partial(splitter.split, law)) if vector else ():
@@ -87,9 +90,12 @@ def _attempt(label: str, work: Callable[[], Any]) -> Any:
         ) from None
 
 
-def equations_of(document: Document) -> Equations:
+def equations_of(document: Document, deadline: Deadline) -> Equations:
     """Return the equations for the species' amounts, and for what else has a rate rule."""
-    model, meanings = document.model, Meanings(document)
+    try:
+        model, meanings = document.model, Meanings(document)
+    except InputError as error:
+        raise Unsupported(str(error), "rule") from None
     _require_differential(document, meanings)
     stoichiometry = Stoichiometry(document)
     species = [name for name in stoichiometry.species if meanings.is_state(name)]
@@ -101,6 +107,7 @@ def equations_of(document: Document) -> Equations:
         factors[name] = _attempt(name, partial(meanings.constant, factor)) if factor else 1
     flows = []
     for element in model.getListOfReactions():
+        deadline.poll()
         reaction = stoichiometry.forward(element)
         sides = (reaction.source, reaction.target)
         for name in (name for side in sides for name in side if name in meanings.rules):
@@ -126,6 +133,9 @@ def equations_of(document: Document) -> Equations:
         equations.notes.append(f"the file's own start is not positive for {name_list(empty, 5)}")
     if others := [name for name in stoichiometry.species if not meanings.is_state(name)]:
         equations.notes.append(f"fixed or set by a rule, and not covered: {name_list(others, 5)}")
+    if meanings.from_start:
+        names = name_list(meanings.from_start, 5)
+        equations.notes.append(f"held at the values that the file's own start gives them: {names}")
     return equations
 
 

@@ -30,8 +30,9 @@ def assumptions(with_rate_laws: bool | None) -> list[str]:
         ]
     return [
         start,
-        "the rates are the model's own laws, with its parameter values or any others that keep the "
-        "exponents, the stoichiometry, the conditions and the sign of each factor",
+        "the rates are the model's own laws, defined at all positive states, with its parameter "
+        "values or any others that keep the exponents, the stoichiometry, the conditions and the "
+        "sign of each factor",
     ]
 
 

@@ -12,6 +12,7 @@ from .._numbers import combination
 from ..checker import Rational
 
 ONE = Complex({})
+MAX_SIZE = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,16 @@ class KineticSystem:
         checker.require(declared, "the system has no species")
         count = len(checker.items(terms, "the terms"))
         checker.require(count <= checker.MAX_REACTIONS, "the system has too many terms")
-        return cls(tuple(species), tuple(_term_from_json(term, declared) for term in terms))
+        system = cls(tuple(species), tuple(_term_from_json(term, declared) for term in terms))
+        checker.require(system.size() <= MAX_SIZE, "the system is larger than the limit")
+        return system
+
+    def size(self) -> int:
+        """Count the entries that the terms' quotients and siphon clauses can have."""
+        return sum(
+            (len(t.denominator) + len(t.change)) * (1 + len(set(t.exponents).union(*t.denominator)))
+            for t in self.terms
+        )
 
 
 def kinetic_reaction(y: Mapping[str, Rational], v: Mapping[str, Rational]) -> Reaction:

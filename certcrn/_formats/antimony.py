@@ -69,14 +69,15 @@ def antimony_to_sbml(text: str) -> str:
 
 
 def read_antimony(text: str) -> Document:
-    # Comments and display names go first, so that nothing in them is taken for a statement.
-    code = _PROSE.sub(lambda m: m[0] if m[0][0] in '"`' else "\n" * m[0].count("\n"), text)
+    # Comments go first, so that nothing in them is taken for a statement.
+    code = _PROSE.sub(lambda m: m[0] if m[0][0] in '"`' else " " + "\n" * m[0].count("\n"), text)
     code = re.sub(r"[^\S\n]", " ", code)
     if match := re.search(r'(?<![\w"])import\s*"', code):
         line = code.count("\n", 0, match.start()) + 1
         raise InputError(f"line {line}: 'import' is not followed; export the model as SBML")
     literals = Literals()
     code = _NUMBER.sub(lambda match: literals.protect(match[0], digits=15), code)
+    literals.complete = True
     document = read_sbml(antimony_to_sbml(code).encode(errors="replace"), no_siblings, literals)
     document.has_line_numbers = False
     return document

@@ -30,7 +30,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
-_ESCAPE = re.compile(r'\\(["\\nrt]|x[0-9a-f]{2}|u[0-9a-f]{4}|U000[0-9a-f]{5})')
+_ESCAPE = re.compile(r'\\(["\\nrt]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})')
 _ANTIMONY = re.compile(
     r"^[ \t]*(model|species|compartment|function|const)\s+\*?\w|^[ \t]*\w+[ \t]*:?=[^>=]"
     r"|[-=]>[^;\n#]{0,500};[^-=<>;\n→←⇌⇄↔#]{1,500};?[ \t]*$|(^|[\s:+])\$\w",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
+from .._deadline import Deadline
 from .._dynamics.laws import Equations, equations_of
 from .._formats import has_rate_laws, parse, sbml_behind
 from .._network import Network, Reaction
@@ -54,7 +55,11 @@ def reduce(
     S -> P: E_T*S*k1*k3/(S*k1 + k2 + k3)
     """
     with_laws = has_rate_laws(network)
-    equations = equations_of(sbml_behind(network)) if with_laws else Equations.mass_action(network)
+    equations = (
+        equations_of(sbml_behind(network), Deadline(None))
+        if with_laws
+        else Equations.mass_action(network)
+    )
     reduced, steady_state = eliminate(equations, intermediates, enzymes)
     text = as_antimony(reduced, steady_state, with_laws)
     rates = MappingProxyType(dict(reduced.flows))

@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._formulas import Expr
 from .._network import Complex, Reaction, change
 from .._notation import name_list, quoted
-from .._numbers import combination
+from .._numbers import combination, dot
 from ..checker import Rational
 from .roles import bound_forms, contents, total_of
 
@@ -48,16 +48,19 @@ def eliminate(
     free = _free_enzymes(equations, totals, values)
     slow = {name: x for name, x in variables.items() if x not in values and x not in free}
     laws: dict[Reaction, Expr] = {}
-    for reaction, law in _reduced_flows(equations, contents(bound, reactions), values, slow):
+    made_of = contents(bound, reactions)
+    for reaction, law in _reduced_flows(equations, made_of, values, slow):
         laws[reaction] = laws.get(reaction, 0) + law.xreplace(free)
     if not laws:
         raise InputError("no reaction is left once the intermediates are eliminated")
     steady_state = {
         name: (free | values)[x].xreplace(free) for name, x in variables.items() if name not in slow
     }
-    return Equations(
-        slow, [*laws.items()], equations.constants, [], equations.initial
-    ), steady_state
+    start = combination(*((x, made_of.get(s, {s: 1})) for s, x in equations.initial.items()))
+    initial = {name: max(0, start.get(name, 0)) for name in slow if name in equations.initial}
+    placeholders = equations.placeholders + [name for name in slow if name not in initial]
+    reduced = Equations(slow, [*laws.items()], equations.constants, [], initial, placeholders)
+    return reduced, steady_state
 
 
 def _directions(reaction: Reaction, law: Expr) -> list[Reaction]:
@@ -117,9 +120,11 @@ def _free_enzymes(
         while name in variables or name in {symbol.name for symbol in constants.values}:
             name += "_"
         known = all(species in equations.initial for species in law)
-        amount = sum(x * equations.initial[s] for s, x in law.items()) if known else 1
+        amount = dot(law, equations.initial) if known else 0
         pool = sympy.Add(*(x * variables[s] for s, x in law.items())).xreplace(values)
-        rows.append(pool - constants.declare(name, amount))
+        rows.append(pool - constants.declare(name, amount if amount > 0 else 1))
+        if amount <= 0:
+            equations.placeholders.append(name)
     unknowns = [variables[enzyme] for enzyme in totals]
     matrix, right = sympy.linear_eq_to_matrix(rows, unknowns)
     matrix = matrix.applyfunc(lambda entry: _collected(entry, equations))

@@ -78,7 +78,7 @@ def as_antimony(reduced: Equations, steady_state: Mapping[str, Expr], with_laws:
     lines += [f"  // {ids[name]} = {formula(value)}" for name, value in eliminated.items()]
     lines += [
         "",
-        "  // Values from the model, species as amounts"
+        "  // Values from the model, as amounts; what starts bound is counted as free"
         if with_laws
         else "  // Placeholders. The constants k1, k2, ... belong to the full network's reactions.",
     ]
@@ -87,6 +87,9 @@ def as_antimony(reduced: Equations, steady_state: Mapping[str, Expr], with_laws:
     used = set().union(*(x.free_symbols for x in (*laws, *abbreviations, *eliminated.values())))
     values = reduced.constants.values
     lines += [f"  {ids[s.name]} = {_decimal(x)}" for s, x in values.items() if s in used]
+    if with_laws and reduced.placeholders:
+        made_up = ", ".join(ids[name] for name in reduced.placeholders)
+        lines.append(f"  // Placeholders, for want of a positive rational value: {made_up}")
     changed = (name for name in (*reduced.variables, *steady_state) if ids[name] != name)
     lines += [f"  // {ids[name]} stands for {quoted(name)}" for name in changed]
     return "\n".join([*lines, "end", ""])

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
 from .._notation import linear_form
+from .._numbers import written
 from ..checker import Rational
 
 XY = tuple[float, float]
@@ -26,7 +27,7 @@ def complex_label(y: Mapping[str, Rational], most: int = 24) -> str:
 
 
 def number_label(x: Rational) -> str:
-    text = f"{Decimal(x.numerator)}" + (f"/{Decimal(x.denominator)}" if x.denominator > 1 else "")
+    text = written(x)
     return text if len(text) <= 10 else f"≈{Decimal(x.numerator) / x.denominator:.3g}"
 
 

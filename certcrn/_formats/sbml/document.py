@@ -8,12 +8,18 @@ import libsbml
 
 from ..._errors import InputError
 from ..xml import decode_xml, scan
-from .literals import Literals
+from .literals import Literals, require_plain_numbers
 
 # Errors about commentary, drawings, units and absent attributes leave the reactions' meaning
 # alone. Attributes that do matter are asked for where they are used.
 _HARMLESS_CATEGORIES = (libsbml.LIBSBML_CAT_SBO_CONSISTENCY, libsbml.LIBSBML_CAT_UNITS_CONSISTENCY)
-_HARMLESS_TOPIC = re.compile(r"(?i)notes|annotation|metaid|sbo ?term|\bunit|rdf|empty|ordering")
+_HARMLESS_RULES = {
+    *(10307, 10308, 10309, 10311),  # the syntax of metaids, SBO terms and units
+    *range(10401, 10405),  # annotations
+    *range(10801, 10806),  # notes
+    *range(99401, 99408),  # RDF
+    *(20202, 20203, 21102, 21103, 21122, 21123),  # lists that are empty or out of order
+}
 _HARMLESS_DETAIL = re.compile(
     r"(?i)required attribute|is missing|attribute '\w+' is required|package '?(layout|render)"
 )
@@ -41,6 +47,7 @@ def prepare(data: bytes, literals: Literals) -> tuple[str, list[str]]:
     root, externals = scan(text, "externalModelDefinition")
     if root != "sbml":
         raise InputError(f"not SBML: the root element is <{root[:40]}>")
+    require_plain_numbers(text)
     return literals.protect_xml(text), [entry.get("source", "") for entry in externals]
 
 
@@ -65,6 +72,6 @@ def _is_harmless(error: Any) -> bool:
     return bool(
         error.getCategory() in _HARMLESS_CATEGORIES
         or error.getPackage() in ("layout", "render", "groups", "fbc")
-        or _HARMLESS_TOPIC.search(error.getShortMessage())
+        or error.getErrorId() in _HARMLESS_RULES
         or _HARMLESS_DETAIL.search(error.getMessage().strip().rpartition("\n")[2])
     )

@@ -21,9 +21,36 @@ _RISKY = re.compile(
 )
 
 
+_CN = re.compile(r"<((?:\w+:)?cn)\b([^<>]*)>((?:[^<]|<(?:\w+:)?sep\s*/>)*+)(?=(</)?)")
+_WHOLE, _SEPARATOR = r"[-+]?\d+(?:\.0*)?", r"\s*<[^>]*>\s*"
+_CN_CONTENT = {
+    "real": re.compile(rf"{_DECIMAL}|[-+]?INF|NaN", re.ASCII | re.IGNORECASE),
+    "integer": re.compile(_WHOLE, re.ASCII),
+    "rational": re.compile(rf"[-+]?\d+{_SEPARATOR}[-+]?\d+", re.ASCII),
+    "e-notation": re.compile(rf"{_DECIMAL}{_SEPARATOR}{_WHOLE}", re.ASCII),
+}
+
+
+def require_plain_numbers(text: str) -> None:
+    """Refuse a MathML number of which libSBML would silently read only the beginning."""
+    for match in _CN.finditer(text):
+        attributes = dict(re.findall(r"""\b(type|base)\s*=\s*["']([^"']*)""", match[2]))
+        content = _CN_CONTENT.get(attributes.get("type", "real"))
+        if not (
+            content
+            and content.fullmatch(match[3].strip())
+            and match[4]
+            and attributes.get("base", "10") == "10"
+        ):
+            line = text.count("\n", 0, match.start()) + 1
+            shown = match[3].strip()[:40]
+            raise InputError(f"line {line}: {shown!r} is not a decimal number of its MathML type")
+
+
 class Literals:
     def __init__(self) -> None:
         self._originals: dict[float, str] = {}
+        self.complete = False  # set once the source of the XML has been gone through instead
 
     def protect(self, text: str, digits: int = 17) -> str:
         """Return the number itself if it survives as a double of so many digits, or a stand-in."""
@@ -33,6 +60,7 @@ class Literals:
             len(text) < 30
             and not re.search(r"[eE][-+]?\d{4}", text)
             and Decimal(kept) == Decimal(text)
+            and not 7e-291 <= abs(value) < 8e-291
         ):
             return text
         stand_in = f"7.{len(self._originals):08d}31e-291"
@@ -40,6 +68,8 @@ class Literals:
         return stand_in
 
     def protect_xml(self, text: str) -> str:
+        if self.complete:
+            return text
         return _RISKY.sub(lambda match: match[1] + self.protect(match[2]), text)
 
     def is_stand_in(self, value: float) -> bool:

@@ -10,7 +10,7 @@ import libsbml
 import sympy
 
 from ..._errors import InputError
-from ..._formulas import Constants, Expr, Opaque, power, switch
+from ..._formulas import Constants, Expr, Opaque, switch
 from ..._numbers import exact
 from .document import Document
 
@@ -99,6 +99,7 @@ class Translator:
         return Fraction(literals.exact(node.getMantissa()) * exact(f"1e{node.getExponent()}"))
 
     def _operator(self, node: Any, arguments: list[Expr]) -> Expr:
+        power = self.constants.power
         match node.getType(), arguments:
             case libsbml.AST_PLUS, _:
                 return sympy.Add(*arguments)

@@ -1,6 +1,6 @@
 """What each name in an SBML model stands for, as a sympy expression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import libsbml
@@ -11,6 +11,18 @@ from ..._formulas import TIME, Constants, Expr
 from ...checker import Rational
 from .document import Document
 from .mathml import Translator
+
+_LEVEL_1_CONSTANTS = ("pi", "true", "false", "exponentiale", "inf", "infinity", "nan", "notanumber")
+
+
+def _unique(what: str, entries: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for name, element in entries:
+        if not name or name in result:
+            cause = f"there is more than one {what} for {name}" if name else f"one {what} has no id"
+            raise InputError(f"invalid SBML: {cause}")
+        result[name] = element
+    return result
 
 
 class Meanings:
@@ -27,9 +39,13 @@ class Meanings:
         self.constants = Constants()
         self.variables: dict[str, Expr] = {}
         self.translator = Translator(document, self.constants)
-        self.rules = {r.getVariable(): r for r in model.getListOfRules() if not r.isAlgebraic()}
+        self.rules = _unique(
+            "rule", ((r.getVariable(), r) for r in model.getListOfRules() if not r.isAlgebraic())
+        )
         self.has_algebraic_rules = any(r.isAlgebraic() for r in model.getListOfRules())
-        self.initial_assignments = {a.getSymbol(): a for a in model.getListOfInitialAssignments()}
+        self.initial_assignments = _unique(
+            "initial assignment", ((a.getSymbol(), a) for a in model.getListOfInitialAssignments())
+        )
         self.events: dict[str, list[tuple[str, Any]]] = {}
         for k, event in enumerate(model.getListOfEvents(), 1):
             for assignment in event.getListOfEventAssignments():
@@ -39,10 +55,22 @@ class Meanings:
             model.getListOfCompartments(),
             model.getListOfSpecies(),
             model.getListOfParameters(),
+            model.getListOfFunctionDefinitions(),
         ]
         for reaction in model.getListOfReactions():
-            lists += [[reaction], reaction.getListOfReactants(), reaction.getListOfProducts()]
-        self.elements = {e.getId(): e for elements in lists for e in elements if e.getId()}
+            references = (*reaction.getListOfReactants(), *reaction.getListOfProducts())
+            lists += [[reaction], [reference for reference in references if reference.getId()]]
+        self.elements = _unique("element", ((e.getId(), e) for elements in lists for e in elements))
+        if "" in self.events:
+            raise InputError("invalid SBML: an event assignment has no variable")
+        for name in self.elements if model.getLevel() == 1 else ():
+            if name.lower() in _LEVEL_1_CONSTANTS:
+                raise InputError(f"in a Level 1 formula, libSBML takes {name} for a constant")
+        self.from_start: dict[
+            str, None
+        ] = {}  # constants that were worked out from the file's start
+        self._start_readers: set[str] = set()
+        self._start_reads = 0
         self._known: dict[tuple[str, bool], Expr | None] = {}
 
     def guarded(self, translate: Callable[[], Expr]) -> Expr:
@@ -87,10 +115,14 @@ class Meanings:
         parameters = (
             law.getListOfLocalParameters() if law.getLevel() > 2 else law.getListOfParameters()
         )
-        return self.formula(law.getMath(), initially, {p.getId(): p for p in parameters})
+        return self.formula(
+            law.getMath(),
+            initially,
+            _unique("local parameter", ((p.getId(), p) for p in parameters)),
+        )
 
     def of(self, name: str, initially: bool = False) -> Expr:
-        key = (name, initially)
+        key, reads = (name, initially), self._start_reads
         if key not in self._known:
             self._known[key] = None
             try:
@@ -101,6 +133,11 @@ class Meanings:
         meaning = self._known[key]
         if meaning is None:
             raise InputError(f"{name} is defined in terms of itself")
+        if initially and (
+            self._start_reads > reads or name in self._start_readers or self.is_state(name)
+        ):
+            self._start_readers.add(name)
+            self._start_reads += 1
         self.translator.spend(self.constants.size(meaning))
         return meaning
 
@@ -122,7 +159,11 @@ class Meanings:
 
     def _size(self, species: Any, initially: bool) -> Expr:
         compartment = self.model.getCompartment(species.getCompartment())
-        if compartment is not None and compartment.getSpatialDimensionsAsDouble() == 0:
+        if (
+            compartment is not None
+            and species.getLevel() == 2
+            and not compartment.getSpatialDimensions()
+        ):
             return sympy.Integer(1)
         size = self.of(species.getCompartment(), initially)
         if not self.constants.covers(size):
@@ -135,7 +176,7 @@ class Meanings:
 
     def _work_out(self, name: str, initially: bool) -> Expr:
         element, rule = self.elements.get(name), self.rules.get(name)
-        if element is None:
+        if element is None or isinstance(element, libsbml.FunctionDefinition):
             raise InputError(f"{name} is not declared")
         if isinstance(element, libsbml.Reaction):
             return self.rate(element, initially)
@@ -151,6 +192,11 @@ class Meanings:
             )
         self.volume(name)  # a fixed amount in a varying compartment is no constant
         options = [self.of(name, True)]
+        if name in self._start_readers:
+            # A zero here would remove terms that every positive start brings back.
+            if self.constants.sign(options[0]) != 1:
+                raise InputError(f"{name} comes from the file's own start, and is not positive")
+            self.from_start[name] = None
         for event, node in self.events.get(name, ()):
             try:
                 options.append(self.formula(node))
