@@ -1,0 +1,87 @@
+"""The manual's examples, run in order in a scratch copy of what they refer to."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import certcrn
+from certcrn._cli.arguments import _parser
+
+from .support import CERTIFICATES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(console|pycon|json)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def run_session(text, programs):
+    environment = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+    for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+        run = subprocess.run(command, shell=True, env=environment, capture_output=True, text=True)
+        assert (run.returncode, run.stderr) == (0, ""), command
+        assert doctest.OutputChecker().check_output(expected, run.stdout, FLAGS), run.stdout
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    shutil.copytree(CERTIFICATES, tmp_path / "certificates")
+    (tmp_path / "certcrn").mkdir()
+    shutil.copy(ROOT / "certcrn" / "checker.py", tmp_path / "certcrn")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+)
+def test_examples(page, scratch):
+    names = {}
+    for kind, text in BLOCK.findall(page.read_text()):
+        if kind == "console":
+            run_session(text, Path(sys.executable).parent)
+        elif kind == "json":
+            assert certcrn.verify(text).verdicts
+        else:
+            test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
+            names = test.globs
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_reference_names_every_option_and_public_name():
+    commands, api = ((ROOT / "docs" / name).read_text() for name in ("commands.md", "api.md"))
+    for command in _parser()._subparsers._group_actions[0].choices.values():
+        for action in command._actions[1:]:
+            assert all(option in commands for option in action.option_strings), action
+    assert all(f"`{name}" in api for name in certcrn.__all__)
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_a_plain_install_runs_the_first_example_outside_the_checkout(way, scratch):
+    def run(*command):
+        subprocess.run(command, check=True)
+
+    run(sys.executable, "-m", "venv", "env")
+    pip = scratch / "env" / "bin" / "pip"
+    if way == "wheel":
+        run(pip, "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", ROOT)
+        run(pip, "install", "--quiet", "--only-binary", ":all:", *Path("dist").glob("*.whl"))
+    else:
+        run(pip, "install", "--quiet", f"git+{ROOT.as_uri()}")
+    run_session(BLOCK.search(PAGES[0].read_text())[2], pip.parent)
+    run(pip.parent / "certcrn", "report", "certificates/figure-1b.crn", "-o", "page.html")
+    assert 'id="sweep"' in Path("page.html").read_text()
+    assert list(scratch.glob("env/lib/*/site-packages/certcrn/schemas/certificate.schema.json"))

@@ -1,0 +1,207 @@
+import html
+import os
+import shutil
+import subprocess
+import sys
+from itertools import combinations
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+
+import certcrn
+from benchmarks.generated import blocks, cnf, narrow, random_formula
+from certcrn import parse
+from certcrn._report.hull import edges_in_space
+
+from .support import CERTIFICATES, NETWORKS, paper
+
+NAMES = ["<script>", "a_b", "50%", "$x$"]
+HOSTILE = [
+    parse('"<script>" + a_b -> "50%" + "$x$"'),
+    parse('0 <-> "</script><script>"; "</script><script>" + "$x$" -> 0'),
+    parse('"\\\\end{proof}" + "&#~^{" -> "é中\\x01" + α₂'),
+]
+
+
+def written(subject, path):
+    certcrn.report(subject, path)
+    return path.read_text()
+
+
+@pytest.mark.parametrize(
+    ("suffix", "magic"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]
+)
+def test_pictures_from_a_network_or_a_certificate(cli, suffix, magic):
+    for source in ("figure-1a.crn", "clock-basic.json", "futile-cycle.permanence.json"):
+        assert cli("report", CERTIFICATES / source, "-o", f"out.{suffix}").status == 0
+        assert Path(f"out.{suffix}").read_bytes().startswith(magic)
+
+
+def test_nothing_is_reported_from_a_forged_certificate(cli):
+    text = (CERTIFICATES / "figure-1b.json").read_text()
+    Path("forged.json").write_text(text.replace('"X": "2"', '"X": "-2"'))
+    assert cli("report", "forged.json", "-o", "out.html").status == 1
+    assert cli("report", CERTIFICATES / "figure-1d.crn", "-o", "out.doc").status == 2
+    assert [path.name for path in Path().iterdir()] == ["forged.json"]
+
+
+def test_an_undecided_report_claims_nothing(cli):
+    assert (
+        cli("report", CERTIFICATES / "figure-1b.crn", "--timeout", "0", "-o", "o.tex").status == 3
+    )
+    assert r"\begin{proof}" not in Path("o.tex").read_text()
+
+
+def test_without_matplotlib_a_picture_says_what_to_install(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert ".[plot]" in cli("report", "-r", "A -> B", "-o", "out.svg").err
+    assert cli("report", "-r", "A -> B", "-o", "out.html").status == 0
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        *map(
+            paper,
+            ["figure-1a", "figure-1b", "figure-1c", "figure-1d", "clock-basic", "futile-cycle"],
+        ),
+        narrow(3, 11),
+        narrow(25),
+        parse("A + B -> A + B"),
+    ],
+    ids=range(9),
+)
+def test_labels_do_not_overlap(network):
+    ax = Figure(figsize=(7, 5)).add_subplot()
+    assert certcrn.plot(network, ax) is ax
+    boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
+    assert len(boxes) > 3
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_a_large_network_says_what_was_left_out(tmp_path):
+    assert "Left out" in written(
+        parse("; ".join(f"{k} X -> {k + 1} Y" for k in range(40))), tmp_path / "a.svg"
+    )
+    assert "leaves out" in written(blocks(20), tmp_path / "a.tex")
+
+
+def test_the_hull_of_a_cube_has_its_twelve_edges():
+    corners = [(x, y, z) for x in (0, 2) for y in (0, 2) for z in (0, 2)]
+    assert len(edges_in_space([*corners, (1, 1, 1), (1, 1, 0)])) == 12
+
+
+def test_names_stay_text(tmp_path):
+    result = certcrn.check(HOSTILE[0])
+    shown = "".join(ElementTree.fromstring(written(result, tmp_path / "a.svg")).itertext())
+    page, latex = written(result, tmp_path / "a.html"), written(result, tmp_path / "a.tex")
+    assert all(name in shown and html.escape(name) in page for name in NAMES)
+    assert all(name in latex for name in (r"\textless{}script", r"a\_b", r"50\%", r"\$x\$"))
+    notebook = (
+        HOSTILE[0],
+        result,
+        certcrn.project(HOSTILE[0], [1, 0, 0, 0]),
+        certcrn.permanence(HOSTILE[0]),
+    )
+    for text in (page, *(thing._repr_html_() for thing in notebook)):
+        assert "<script>" not in text
+        assert "&lt;script&gt;" in text
+
+
+def test_short_proofs_are_written_out_and_long_ones_summarised(tmp_path):
+    assert "The identity" in written(paper("clock-basic"), tmp_path / "a.tex")
+    assert "These cannot all hold" in written(paper("figure-1b"), tmp_path / "a.tex")
+    assert "The certificate rules out the 20" in written(blocks(20), tmp_path / "a.tex")
+
+
+def pdf_text(subject, folder):
+    certcrn.report(subject, folder / "proof.tex")
+    command = [
+        "pdflatex",
+        "-halt-on-error",
+        "-interaction=batchmode",
+        "-no-shell-escape",
+        "proof.tex",
+    ]
+    status = subprocess.run(command, cwd=folder, capture_output=True).returncode
+    assert status == 0, (folder / "proof.log").read_text(errors="replace")[-1500:]
+    return subprocess.check_output(["pdftotext", folder / "proof.pdf", "-"], text=True)
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("path", sorted(CERTIFICATES.glob("*.json")), ids=lambda path: path.name)
+def test_the_latex_of_each_certificate_compiles(path, tmp_path):
+    assert "Proposition 1" in pdf_text(certcrn.verify(path), tmp_path)
+
+
+@pytest.mark.heavy
+def test_the_latex_of_awkward_networks_compiles(tmp_path):
+    text = pdf_text(HOSTILE[0], tmp_path)
+    assert all(name in text for name in ("<script>", "50%", "$x$"))
+    others = [*map(certcrn.read, NETWORKS.glob("*.crn")), narrow(25), cnf(3, random_formula(3, 0))]
+    for network in [*HOSTILE, *others]:
+        assert "Proof" in pdf_text(network, tmp_path)
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium")
+        )
+        page, problems = browser.new_page(offline=True), []
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on("console", lambda message: problems.append(message.text))
+        yield page
+        browser.close()
+    assert problems == []
+
+
+def visit(page, subject, folder):
+    certcrn.report(subject, folder / "page.html")
+    page.goto((folder / "page.html").as_uri())
+    assert page.evaluate(
+        "document.images.length && [...document.images].every(i => i.naturalWidth)"
+    )
+
+
+@pytest.mark.heavy
+def test_the_sweep_turns_and_moves(page, tmp_path):
+    visit(page, paper("figure-1b"), tmp_path)
+    assert "X -> 2 X is unanswered" in page.inner_text("#sweep-verdict")
+    assert page.locator("#sweep path.unanswered").count() == 1
+    lines = {page.get_attribute("#sweep-line", "points")}
+    page.press("#position", "ArrowRight")
+    assert "1 rising, 1 falling" in page.inner_text("#sweep-counts")
+    lines.add(page.get_attribute("#sweep-line", "points"))
+    page.press("#turn", "Home")
+    assert "(X = 1, Y = 0). A witness" in page.inner_text("#sweep-verdict")
+    page.press("#turn", "ArrowRight")
+    assert "no witness" in page.inner_text("#sweep-verdict")
+    assert page.locator("#sweep .unanswered").count() == 0
+    assert len(lines | {page.get_attribute("#sweep-line", "points")}) == 3
+    box = page.locator("#sweep").bounding_box()
+    page.locator("#sweep").click(position={"x": box["width"] / 2, "y": 5})
+    assert "(X = 0, Y = 1)" in page.inner_text("#sweep-verdict")
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("decide", [certcrn.check, certcrn.permanence])
+def test_the_page_hands_over_its_certificate(page, tmp_path, decide):
+    result = decide(paper("futile-cycle"))
+    visit(page, result, tmp_path)
+    with page.expect_download() as download:
+        page.click("a[download]")
+    assert certcrn.verify(download.value.path()).to_json() == result.to_json()
+
+
+@pytest.mark.heavy
+def test_names_stay_text_in_the_browser(page, tmp_path):
+    visit(page, HOSTILE[1], tmp_path)
+    assert "</script><script>" in page.text_content("#sweep")
+    assert page.locator("script").count() == 2
