@@ -29,8 +29,8 @@ def floats_first(monkeypatch):
     """Send every system to the floating-point solver, and try the MILP at once."""
     monkeypatch.setattr(linear, "FIRST_ALLOWANCE", -1)
     monkeypatch.setattr(linear, "LATER_ALLOWANCE", -1)
-    monkeypatch.setattr(strategy, "axis_probes", lambda geometry: ())
-    monkeypatch.setattr(strategy, "lifted_probes", lambda geometry: ())
+    for kind in ("axis", "pair", "lifted"):
+        monkeypatch.setattr(strategy, f"{kind}_probes", lambda geometry: ())
     monkeypatch.setattr(strategy, "FIRST_ALLOWANCE", 1)
     monkeypatch.setattr(strategy, "MILP_AFTER_WORK", 0)
 

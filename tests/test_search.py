@@ -10,7 +10,7 @@ from benchmarks.generated import blocks, cnf, narrow, random_formula, satisfiabl
 from certcrn import Network, Reaction
 from certcrn._crosscheck import cross_check
 from certcrn._deadline import Deadline
-from certcrn._search import strategy
+from certcrn._search import geometry, strategy
 from certcrn.checker import PROPERTIES
 
 from .support import NETWORKS, of_class, paper, random_network, verdicts
@@ -37,8 +37,8 @@ def test_published_networks_and_traps(path):
 @pytest.mark.parametrize("probes", [True, False])
 def test_search_and_cross_check_agree_in_all_four_classes(probes, monkeypatch):
     if not probes:
-        monkeypatch.setattr(strategy, "axis_probes", lambda geometry: ())
-        monkeypatch.setattr(strategy, "lifted_probes", lambda geometry: ())
+        for kind in ("axis", "pair", "lifted"):
+            monkeypatch.setattr(strategy, f"{kind}_probes", lambda _: ())
     classes = Counter()
     for seed in range(250):
         network = random_network(seed + 1000 * probes)
@@ -88,6 +88,20 @@ def test_the_proof_for_overlapping_blocks_stays_local():
     result = certcrn.check(blocks(200))
     assert verdicts(result) == of_class(2)
     assert len(result.certificate["claims"]["endotactic"]["proof"]["steps"]) <= 200
+
+
+def test_the_proof_for_a_one_way_chain_is_linear():
+    chain = certcrn.parse("0 -> " + " -> ".join(f"X{k}" for k in range(300)))
+    assert (
+        len(certcrn.check(chain).certificate["claims"]["lower_endotactic"]["proof"]["steps"]) < 1500
+    )
+
+
+def test_a_species_in_many_reactions_changes_no_verdict(monkeypatch):
+    networks = [random_network(seed, most_species=4) for seed in range(150)]
+    expected = [verdicts(certcrn.check(network)) for network in networks]
+    monkeypatch.setattr(geometry, "HUB", 0)
+    assert [verdicts(certcrn.check(network)) for network in networks] == expected
 
 
 def test_witnesses_are_small_integers():

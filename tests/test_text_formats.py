@@ -104,6 +104,7 @@ end reactions
         ("stoichiometry", "-1 1\n2 -0.5\n", ["A -> 2 B", "1/2 B -> A"]),
         ("stoichiometry", "-1,1\n\n2,-1\n", ["A -> 2 B", "B -> A"]),
         (None, "S MATRIX\n1\n1\nT MATRIX\n2\n0\nV MATRIX\n* s", ["A + B -> 2 A"]),
+        (None, "S MATRIX\r1\rT MATRIX\r0", ["A -> 0"]),
         ("sauro", "1 4 0 1 0 2 3 0 4 0", ["C + D -> A + B"]),
         ("sauro", "2 1 2 0 2 0 1 2", ["2 A -> 0", "0 -> A"]),
         (None, NET, ['2 "A(b)" -> "@c::A(b!1).A(b!1)"', '"@c::A(b!1).A(b!1)" -> 0', '0 -> "A(b)"']),
@@ -122,6 +123,8 @@ def test_other_formats(format, text, expected):
     [
         ("stoichiometry", "1 2\n3", "line 2: 1 entries"),
         ("stoichiometry", "0,5 1\n1 0,5", "decimals with a point"),
+        ("stoichiometry", ",1,0\n2,1,", "line 1: '' is not a number"),
+        ("sbml", " ", "empty"),
         ("stoichiometry", "1e999999999", "digits"),
         ("source-target", "S MATRIX\n1", "no line T MATRIX"),
         ("source-target", "S MATRIX\n1\nT MATRIX\n1\n2", "target matrix 2"),

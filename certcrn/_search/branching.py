@@ -5,14 +5,14 @@ point gets wrong, a reaction that moves though its source is below the threshold
 to put that source above. Each contradiction becomes a lemma that serves every later pivot.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from heapq import nsmallest
 from typing import Any
 
 from .._deadline import Deadline
 from ..checker import ENDOTACTIC
 from .geometry import Geometry, Refuted, Sweep
-from .lemmas import Lemma, from_rows, proof_by_cases, resolve
+from .lemmas import Ancestry, Lemma, from_rows, proof_by_cases, resolve
 from .levels import Fact, Kind, Levels
 
 
@@ -22,10 +22,12 @@ class Branching:
     def __init__(self, geometry: Geometry, deadline: Deadline, lower: bool) -> None:
         self.geometry, self.deadline, self.lower = geometry, deadline, lower
         self.cases: dict[int, Lemma] = {}
+        self.ancestry = Ancestry(geometry)
         self.activity: dict[int, float] = {}
         self._bump = 1.0
-        # Lemmas by assumption; those about one pivot's source are kept out of the others' way.
-        self._lemmas: dict[tuple[int, int | None], list[Lemma]] = defaultdict(list)
+        # Each lemma waits under the rarest thing that it mentions, until a pivot touches that.
+        self.waiting: dict[int, list[Lemma]] = defaultdict(list)
+        self._mentions: Counter[int] = Counter()
 
     def advance(self, allowance: int) -> dict[str, Any] | None:
         """Give each open pivot some work. Return the proof once none is open, or raise Refuted."""
@@ -37,19 +39,20 @@ class Branching:
         return proof_by_cases(self.cases)
 
     def learn(self, lemma: Lemma) -> None:
-        source = min(lemma.assumptions)
-        for assumption in lemma.assumptions:
-            self._lemmas[assumption, source if source < 0 else None].append(lemma)
-            if assumption >= 0:
-                component = assumption >> 1
-                self.activity[component] = self.activity.get(component, 0.0) + self._bump
+        subjects = [_subject(assumption) for assumption in lemma.assumptions]
+        self._mentions.update(subjects)
+        self.waiting[min(subjects, key=lambda s: (self._mentions[s], s))].append(lemma)
+        for subject in subjects:
+            self.activity[subject] = self.activity.get(subject, 0.0) + self._bump
         self._bump *= 1.05
         if self._bump > 1e100:
             self.activity = {c: a / self._bump for c, a in self.activity.items()}
             self._bump = 1.0
 
-    def lemmas_with(self, assumption: int, at: int) -> list[Lemma]:
-        return self._lemmas.get((assumption, None), []) + self._lemmas.get((assumption, at), [])
+
+def _subject(assumption: int) -> int:
+    """Return the component that an assumption is about, or itself if it is about a complex."""
+    return assumption >> 1 if assumption >= 0 else assumption
 
 
 class _Pivot:
@@ -64,6 +67,8 @@ class _Pivot:
         self.depth: dict[int, int] = {}
         self.reason: dict[int, Lemma] = {}
         self.facts: dict[int, list[Fact]] = defaultdict(list)
+        self.lemmas: dict[int, list[Lemma]] = defaultdict(list)  # by assumption
+        self.touched: set[int] = set()
         self.decisions = 0
         self.propagated = 0
         for assumption in self.given:
@@ -74,6 +79,11 @@ class _Pivot:
         limit = self.geometry.work + allowance
         self.levels.add((Kind.AT, self.source))
         self.levels.add((Kind.BELOW, self.target))
+        component = self.geometry.component
+        if inherited := self.shared.ancestry.lemma(component[self.source]):
+            root = self.shared.ancestry.root[component[self.source]]
+            self._assume(2 * component[root], inherited)
+            self._add(2 * component[root], (Kind.ABOVE, root))
         conflict = self._propagate()
         while True:
             if conflict is not None:
@@ -91,18 +101,19 @@ class _Pivot:
 
     def _correct(self, sweep: Sweep) -> Lemma | None:
         """Add rows against the point's worst faults."""
-        if ENDOTACTIC in sweep.refutations():
-            raise Refuted(sweep.w)
+        faults = sweep.nearby_faults()
+        if not faults:
+            if ENDOTACTIC in sweep.refutations():
+                raise Refuted(sweep.w)
+            faults = {i: a for i, a in (sweep.rising | sweep.falling).items() if a < sweep.t}
         edges, component = self.geometry.edges, self.geometry.component
         activity = self.shared.activity
 
         def urgency(reaction: int) -> tuple[bool, float, int]:
             c = component[edges[reaction][0]]
             undecided = 2 * c not in self.depth and 2 * c + 1 not in self.depth
-            return undecided, -activity.get(c, 0.0), moving[reaction]
+            return undecided, -activity.get(c, 0.0), faults[reaction]
 
-        moving = sweep.rising | sweep.falling
-        faults = (i for i, a in moving.items() if a < sweep.t)
         for reaction in nsmallest(self.levels.batch, faults, urgency):
             u = edges[reaction][0]
             above, below = 2 * component[u], 2 * component[u] + 1
@@ -128,12 +139,21 @@ class _Pivot:
         self.trail.append(assumption)
         if reason is not None:
             self.reason[assumption] = reason
+        if (subject := _subject(assumption)) not in self.touched:
+            self.touched.add(subject)
+            for lemma in self.shared.waiting.get(subject, ()):
+                self._watch(lemma)
+
+    def _watch(self, lemma: Lemma) -> None:
+        if min(lemma.assumptions) >= 0 or ~self.source in lemma.assumptions:
+            for assumption in lemma.assumptions:
+                self.lemmas[assumption].append(lemma)
 
     def _propagate(self) -> Lemma | None:
         """Assume the opposite of a lemma's last open assumption; return a lemma with none open."""
         depth = self.depth
         while self.propagated < len(self.trail):
-            lemmas = self.shared.lemmas_with(self.trail[self.propagated], ~self.source)
+            lemmas = self.lemmas[self.trail[self.propagated]]
             self.propagated += 1
             self.geometry.work += len(lemmas)
             for lemma in lemmas:
@@ -162,6 +182,7 @@ class _Pivot:
             self.geometry.work += len(lemma.assumptions)
         if lemma is not conflict or conflict.rows is not None:
             self.shared.learn(lemma)
+            self._watch(lemma)
         return lemma
 
     def _backjump(self, lemma: Lemma) -> Lemma | None:

@@ -3,14 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cached_property
+from heapq import nsmallest
 from math import lcm
 
 from .._graph import Graph
 from .._network import Network
-from .._numbers import coprime
+from .._numbers import coprime, dot
 from ..checker import ENDOTACTIC, LOWER, STRONG, Rational
 
 Sparse = dict[int, int]
+
+HUB = 100  # complexes to a species, beyond which a full sweep is worth avoiding
 
 
 class Geometry(Graph):
@@ -45,11 +49,19 @@ class Geometry(Graph):
             self.incident[u].append(i)
             self.incident[v].append(i)
         self.size = len(self.edges) + sum(map(len, self.points))
+        self._simplest: dict[int, list[int]] = {}
         self.work = 0  # a count of steps taken: budgets in it, unlike seconds, are repeatable
 
     def uses(self, unknown: int) -> int:
         """Count the complexes that move with an unknown: moving few keeps the search local."""
         return len(self.points if unknown == self.threshold else self.columns[unknown])
+
+    def simplest_reactions(self, species: int) -> list[int]:
+        if species not in self._simplest:
+            reactions = {i for u in self.columns[species] for i in self.incident[u]}
+            sizes = ((sum(len(self.points[u]) for u in self.edges[i]), i) for i in reactions)
+            self._simplest[species] = [i for _, i in nsmallest(4, sizes)]
+        return self._simplest[species]
 
     def level_row(self, u: int, sign: int = 1) -> Sparse:
         """Return the coefficients of ``sign * (w.y - t)`` for complex u."""
@@ -70,28 +82,59 @@ class Geometry(Graph):
 
 
 class Sweep:
-    """The heights w.y and the reactions that are not flat, in time that depends on w's support."""
+    """The heights w.y and the reactions that are not flat, in time that depends on w's support.
+
+    ``rising`` and ``falling`` map each such reaction to the height of its source.
+    """
 
     def __init__(self, geometry: Geometry, point: Sparse) -> None:
         self.geometry = geometry
         self.w = {k: x for k, x in point.items() if x and k != geometry.threshold}
         self.t = point.get(geometry.threshold, 0)
+
+    @cached_property
+    def heights(self) -> Sparse:
         heights: Sparse = {}
         for k, x in self.w.items():
-            for u, coefficient in geometry.columns[k].items():
+            for u, coefficient in self.geometry.columns[k].items():
                 heights[u] = heights.get(u, 0) + x * coefficient
-        self.heights = heights
-        self.rising: Sparse = {}  # reaction -> the height of its source
-        self.falling: Sparse = {}
-        edges, height, work = geometry.edges, heights.get, 1
-        for touched in heights:
+        return heights
+
+    @cached_property
+    def _moving(self) -> tuple[Sparse, Sparse]:
+        rising: Sparse = {}
+        falling: Sparse = {}
+        geometry, height, work = self.geometry, self.heights.get, 1
+        for touched in self.heights:
             work += len(geometry.incident[touched])
             for i in geometry.incident[touched]:
-                u, v = edges[i]
+                u, v = geometry.edges[i]
                 a, b = height(u, 0), height(v, 0)
                 if a != b:
-                    (self.rising if a < b else self.falling)[i] = a
+                    (rising if a < b else falling)[i] = a
         geometry.work += work
+        return rising, falling
+
+    @property
+    def rising(self) -> Sparse:
+        return self._moving[0]
+
+    @property
+    def falling(self) -> Sparse:
+        return self._moving[1]
+
+    def nearby_faults(self) -> Sparse:
+        """Return some reactions that move from below t, if that spares a costly full sweep.
+
+        A currency metabolite is in thousands of reactions, and its simplest ones usually tell.
+        """
+        geometry, faults = self.geometry, {}
+        if sum(len(geometry.columns[k]) for k in self.w) > HUB * len(self.w):
+            for i in (i for k in self.w for i in geometry.simplest_reactions(k)):
+                a, b = (int(dot(geometry.points[u], self.w)) for u in geometry.edges[i])
+                if b != a < self.t:
+                    faults[i] = a
+        return faults
 
     def level(self, u: int) -> int:
         return self.heights.get(u, 0) - self.t

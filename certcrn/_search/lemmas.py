@@ -40,6 +40,47 @@ def resolve(lemma: Lemma, assumption: int, opposite: Lemma) -> Lemma:
     return Lemma(rest, split=(assumption >> 1, above, below))
 
 
+class Ancestry:
+    """Lemmas that put a far ancestor above with its descendant, each built on its parent's.
+
+    Without them, each pivot on a long one-way chain would walk the whole chain back.
+    """
+
+    def __init__(self, geometry: Geometry) -> None:
+        self._geometry = geometry
+        self._lemmas: dict[int, Lemma] = {}
+        self._entry: dict[int, int] = {}  # component -> the reaction that first leads into it
+        self.root: dict[int, int] = {}  # component -> the simplest complex that reaches it
+        component, edges = geometry.component, geometry.edges
+        exits: dict[int, list[int]] = {}
+        for reaction in geometry.acyclic_reactions:
+            exits.setdefault(component[edges[reaction][0]], []).append(reaction)
+        for u in sorted(geometry.sources, key=lambda u: len(geometry.points[u])):
+            reached = [] if component[u] in self.root else [component[u]]
+            self.root.setdefault(component[u], u)
+            for c in reached:
+                for reaction in exits.get(c, ()):
+                    if (child := component[edges[reaction][1]]) not in self.root:
+                        self.root[child], self._entry[child] = u, reaction
+                        reached.append(child)
+
+    def lemma(self, component: int) -> Lemma | None:
+        """Rule out that the component is above and its root below, unless it holds its root."""
+        geometry, path, c = self._geometry, [], component
+        while c in self._entry and c not in self._lemmas:
+            path.append(c)
+            c = geometry.component[geometry.edges[self._entry[c]][0]]
+        for child in reversed(path):
+            u, v = geometry.edges[self._entry[child]]
+            rows = {(Kind.BELOW, u): 1, (Kind.FLAT, self._entry[child]): -1, (Kind.ABOVE, v): 1}
+            link = from_rows(geometry, rows)
+            self._lemmas[child] = (
+                resolve(link, 2 * c + 1, self._lemmas[c]) if c in self._lemmas else link
+            )
+            c = child
+        return self._lemmas.get(component)
+
+
 def proof_by_cases(cases: dict[int, Lemma]) -> dict[str, Any]:
     """Write out the lemmas that the cases need, each after those that it uses."""
     numbers: dict[Lemma, int] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from heapq import heappop, heappush
 
-from .._numbers import coprime
+from .._numbers import combination, coprime, dot
 from .geometry import Geometry, Sparse, Sweep
 
 
@@ -13,6 +13,17 @@ def axis_probes(geometry: Geometry) -> Iterator[Sparse]:
         yield from ({k: sign} for k in range(geometry.threshold))
     for sign in (1, -1):
         yield geometry.scaled(dict.fromkeys(range(geometry.threshold), sign))
+
+
+def pair_probes(geometry: Geometry) -> Iterator[Sparse]:
+    """Yield directions that put a reversible pair, if it leads nowhere else, level and low."""
+    limit = geometry.work + 4 * geometry.size
+    for u, v in geometry.edges:
+        if geometry.work > limit:
+            return
+        if u < v and geometry.forward[u] == [v] and geometry.forward[v] == [u]:
+            a, b = geometry.points[u], geometry.points[v]
+            yield coprime(combination((dot(a, b) - dot(b, b), a), (dot(a, b) - dot(a, a), b)))
 
 
 def lifted_probes(geometry: Geometry) -> Iterator[Sparse]:

@@ -13,7 +13,7 @@ from .branching import Branching
 from .closure import prove_strong
 from .geometry import Geometry, Refuted, Sparse, Sweep
 from .milp import milp_witness
-from .probes import axis_probes, lifted_probes, shrunk
+from .probes import axis_probes, lifted_probes, pair_probes, shrunk
 
 FIRST_ALLOWANCE = 2000  # work for each pivot in the first round; it grows fourfold each round
 # The MILP has a row for each pair of reactions. It is tried once, on a small network, after
@@ -86,6 +86,8 @@ class _Search:
                 self.proofs[ENDOTACTIC] = {"rule": "cases", "steps": [], "cases": []}
             if geometry.acyclic_reactions or geometry.linkage_classes() > 1:
                 self._try(axis_probes(geometry))
+            if self._needs(STRONG):
+                self._try(pair_probes(geometry))
             if self._needs(LOWER) and ENDOTACTIC in self.witnesses:
                 self._try(lifted_probes(geometry))
             if self._needs(STRONG) or (self._is_open(STRONG) and any(map(self._needs, PROPERTIES))):
