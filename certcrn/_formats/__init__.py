@@ -45,6 +45,8 @@ def load(source: Input) -> Network:
         if source.format not in (None, *FORMATS):
             raise InputError(f"unknown format {source.format!r}; choose from {', '.join(FORMATS)}")
         name, data, siblings = unpack(source.name, source.data, source.siblings)
+        if not data.strip():
+            raise InputError("there are no reactions: the input is empty")
         kind = source.format or detect_format(name, data)
         plain = Input(source.name, data, kind, siblings)
         network = _network_in(plain)

@@ -14,7 +14,7 @@ Matrix = list[list[Rational]]
 
 def _cells(line: str) -> list[str]:
     """Split on blanks, or on the commas or semicolons that a spreadsheet writes."""
-    line = line.replace("−", "-").replace('"', "").strip("[],; \t")
+    line = line.replace("−", "-").replace('"', "").rstrip("],; \t").lstrip("[ \t")
     if "," in line and re.search(r";|[\d.]\s+[-+\d]", line):
         raise InputError("commas stand among other separators; write decimals with a point")
     return re.split(r"\s*[,;]\s*|\s+", line) if line else []

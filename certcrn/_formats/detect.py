@@ -21,7 +21,8 @@ ANTIMONY_MARK = "// format: antimony"
 
 
 def head_of(data: bytes) -> str:
-    return data[:8192].decode(marked_encoding(data) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+    text = data[:8192].decode(marked_encoding(data) or "utf-8", "replace")
+    return text.replace("\r", "\n").lstrip("\ufeff \t\n")
 
 
 def detect_format(name: str, data: bytes) -> str:

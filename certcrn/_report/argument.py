@@ -100,7 +100,7 @@ def _witness(network: Network, refuted: str, witness: Witness) -> Iterator[Block
     yield Table(
         ("reaction", "source level", "target level", ""),
         [*map(row, shown)],
-        (0.44, 0.12, 0.12, 0.2),
+        (0.36, 0.11, 0.11, 0.26),
     )
     if len(shown) < len(order):
         yield (
@@ -112,7 +112,7 @@ def _witness(network: Network, refuted: str, witness: Witness) -> Iterator[Block
         lack += f" at the lowest level of all sources, {formula(number(min(levels)[0]))}"
     sign = f", and {formula('w ≥ 0')}" if refuted == LOWER else ""
     yield (
-        f"The reaction {reaction_formula(network.reactions[pivot])} falls, {lack}{sign}. "
+        f"The reaction {reaction_formula(network.reactions[pivot])} falls and {lack}{sign}. "
         f"So the network is not {spoken(refuted)}."
     )
 

@@ -9,6 +9,7 @@ from .._dynamics.result import Permanence
 from .._errors import InputError
 from .._graph import Graph
 from .._network import Network
+from .._notation import name_list
 from .._numbers import dot
 from .._projection import Projection
 from .._result import Result, spoken
@@ -26,10 +27,7 @@ class Scene:
     @classmethod
     def of(cls, subject: Result | Permanence | Projection) -> "Scene":
         if isinstance(subject, Permanence):
-            if subject.kinetic_network is None:
-                raise InputError(f"there is no kinetic network to draw: {subject.obstacle}")
-            scene = cls.of(check(subject.kinetic_network))
-            return replace(scene, title=f"Kinetic network: {scene.title.lower()}")
+            return cls._of_dynamics(subject)
         if isinstance(subject, Projection):
             if subject.result is not None:
                 return cls.of(subject.result)
@@ -41,6 +39,23 @@ class Scene:
                     subject.network, title, verdict.witness.w, name, verdict.witness.reaction
                 )
         return cls(subject.network, title, dict.fromkeys(subject.network.species, 1))
+
+    @classmethod
+    def _of_dynamics(cls, subject: Permanence) -> "Scene":
+        """Show the largest network that the argument or its obstacle turns on, or the whole."""
+        record = subject.certificate
+        parts = [record["obstacle"]] if "obstacle" in record else record["steps"]
+        certificates = [part["certificate"] for part in parts if "certificate" in part]
+        if certificates:
+            result = Result(max(certificates, key=lambda c: len(c["network"]["reactions"])))
+        elif subject.kinetic_network is not None:
+            result = check(subject.kinetic_network)
+        else:
+            raise InputError(
+                f"there is no kinetic network to draw: {subject.obstacle or 'no terms'}"
+            )
+        species = name_list(result.network.species, 3)
+        return replace(cls.of(result), title=f"Kinetic network on {species}:\n{headline(result)}")
 
     @property
     def fits_in_space(self) -> bool:

@@ -121,6 +121,8 @@ class _Drawing:
         self.ax.fill(
             *zip(*ring, strict=True), facecolor=PALE, edgecolor="#c4c4c4", linewidth=1.5, zorder=0
         )
+        for a, b in zip(ring, ring[1:] + ring[:1], strict=True):
+            self.stroke(a, b)
         for j, k in sorted(edges_in_space(sources)) if len(self.basis) == 3 else ():
             self.line(flat[j], flat[k], color="#bbbbbb", linewidth=0.8, zorder=1)
         return True
@@ -178,7 +180,9 @@ class _Drawing:
     def compass(self) -> None:
         """Show which way each species increases, clear of the network."""
         left, bottom = (min(point[k] for point in self.obstacles) for k in (0, 1))
-        origin = (left - 0.3, bottom - 0.06)
+        right, top = (max(point[k] for point in self.obstacles) for k in (0, 1))
+        wide = right - left > top - bottom
+        origin = (left, bottom - 0.3) if wide else (left - 0.3, bottom - 0.06)
         for name, (dx, dy) in zip(self.species, self.basis, strict=True):
             tip = (origin[0] + 0.14 * dx, origin[1] + 0.14 * dy)
             self.line(origin, tip, color=GREY, linewidth=0.8)
@@ -188,7 +192,7 @@ class _Drawing:
         """Fill the axes with equal scales, so that angles are true and labels can be measured."""
         xs, ys = zip(*self.obstacles, strict=True)
         width, height = self.ax.bbox.width, self.ax.bbox.height
-        scale = max((max(xs) - min(xs) + 0.42) / width, (max(ys) - min(ys) + 0.26) / height)
+        scale = max((max(xs) - min(xs) + 0.36) / width, (max(ys) - min(ys) + 0.26) / height)
         for values, size, limit in ((xs, width, self.ax.set_xlim), (ys, height, self.ax.set_ylim)):
             middle = (min(values) + max(values)) / 2
             limit(middle - scale * size / 2, middle + scale * size / 2)
