@@ -10,7 +10,7 @@ from .._files import StrPath, read_bytes
 from .._network import Network, Origin, with_origin
 from .._notation import printable
 from .decoding import decode
-from .detect import FORMATS, WITH_RATE_LAWS, detect_format
+from .detect import FORMATS, WITH_RATE_LAWS, detect_format, head_of
 from .siblings import Siblings, folder_siblings, no_siblings
 from .text import read_text
 from .unpack import unpack
@@ -45,7 +45,7 @@ def load(source: Input) -> Network:
         if source.format not in (None, *FORMATS):
             raise InputError(f"unknown format {source.format!r}; choose from {', '.join(FORMATS)}")
         name, data, siblings = unpack(source.name, source.data, source.siblings)
-        if not data.strip():
+        if len(data) < 4096 and not head_of(data):
             raise InputError("there are no reactions: the input is empty")
         kind = source.format or detect_format(name, data)
         plain = Input(source.name, data, kind, siblings)

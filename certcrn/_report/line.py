@@ -84,7 +84,7 @@ def _caption(scene: Scene) -> list[str]:
     w = clipped(direction_text(scene.w, 6), 160)
     key = "Levels w·y are in order, not to scale. Filled: a source. Ring: a flat reaction."
     if scene.refutes is None or scene.unanswered is None:
-        return [f"One direction, which is no witness: w = {w}", key]
+        return [f"One direction, as an example: w = {w}", key]
     reaction = clipped(str(scene.network.reactions[scene.unanswered]), 120)
     return [
         f"Witness that it is not {spoken(scene.refutes)}: w = {w}",
