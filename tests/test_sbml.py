@@ -114,6 +114,7 @@ def test_stoichiometry_is_exact_from_its_decimal_text(number):
             ),
             "operands",
         ),
+        ("<sbml>" + "<apply>" * 50 + ("<ci/>" * 200 + "</apply>") * 50, "operands"),
         (importing("part.xml"), "not read from a folder"),
         (SIMPLE.replace("</listOfReactions>", "<reactoin/></listOfReactions>"), "invalid SBML"),
         *(

@@ -14,7 +14,7 @@ from .siblings import no_siblings
 
 T = TypeVar("T")
 
-_PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?\*/', re.DOTALL)
+_PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?(\*/|\Z)', re.DOTALL)
 _NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
@@ -68,9 +68,16 @@ def antimony_to_sbml(text: str) -> str:
     return _ask(_to_sbml, text + "\n")
 
 
+def _without_comment(match: re.Match[str]) -> str:
+    """Keep strings, and a comment that is never closed, for the library to judge."""
+    if match[0][0] in '"`' or match[1] == "":
+        return match[0]
+    return " " + "\n" * match[0].count("\n")
+
+
 def read_antimony(text: str) -> Document:
     # Comments go first, so that nothing in them is taken for a statement.
-    code = _PROSE.sub(lambda m: m[0] if m[0][0] in '"`' else " " + "\n" * m[0].count("\n"), text)
+    code = _PROSE.sub(_without_comment, text)
     code = re.sub(r"[^\S\n]", " ", code)
     if match := re.search(r'(?<![\w"])import\s*"', code):
         line = code.count("\n", 0, match.start()) + 1

@@ -28,7 +28,9 @@ def scan(text: str, wanted: str) -> tuple[str, list[dict[str, str]]]:
     if _WEB_PAGE.search(head) and "<sbml" not in head:
         raise InputError("not SBML but a saved web page; download the model file itself")
     parser = expat.ParserCreate()
-    children: list[int] = [0]
+    # For each open element: its children so far, and the deepest tree under one. libSBML turns the
+    # operands of one operator into a chain, so they count as depth.
+    children, depths = [0], [0]
     roots: list[str] = []
     found: list[dict[str, str]] = []
 
@@ -49,12 +51,18 @@ def scan(text: str, wanted: str) -> tuple[str, list[dict[str, str]]]:
                 refuse("a formula is longer than the limit")
         children[-1] += 1
         children.append(0)
+        depths.append(0)
         if len(children) > MAX_NESTING:
             refuse(f"elements are nested deeper than the limit of {MAX_NESTING}")
 
     def end(name: str) -> None:
-        if children.pop() > MAX_OPERANDS and name.endswith(("apply", "piecewise")):
-            refuse(f"an operator has more than the limit of {MAX_OPERANDS} operands")
+        operands, depth = children.pop(), depths.pop()
+        if name.endswith(("apply", "piecewise")):
+            depth += operands
+            if depth > MAX_OPERANDS:
+                refuse(f"operands and nesting together pass the limit of {MAX_OPERANDS}")
+        if depth > depths[-1]:
+            depths[-1] = depth
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.EntityDeclHandler = lambda *_: refuse("XML entity declarations are not read")
