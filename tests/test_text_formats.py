@@ -136,6 +136,8 @@ def test_other_formats(format, text, expected):
         ("net", NET[:-15], "cut short"),
         ("antimony", "A -> B; 1\nA -> -> ;", "line 2"),
         ("antimony", 'import "other.ant"', "not followed"),
+        ("antimony", "A => B; 1\n/* open\nB => A; 1", "line 2: the comment is not closed"),
+        ("antimony", "A => B; k/**/1", "line 1"),
         ("csv", "", "unknown format"),
     ],
     ids=lambda value: value[:20],

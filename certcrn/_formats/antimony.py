@@ -69,9 +69,11 @@ def antimony_to_sbml(text: str) -> str:
 
 
 def _without_comment(match: re.Match[str]) -> str:
-    """Keep strings, and a comment that is never closed, for the library to judge."""
-    if match[0][0] in '"`' or match[1] == "":
+    if match[0][0] in '"`':
         return match[0]
+    if match[1] == "":  # the library would drop the rest of the file without a word
+        line = match.string.count("\n", 0, match.start()) + 1
+        raise InputError(f"line {line}: the comment is not closed")
     return " " + "\n" * match[0].count("\n")
 
 
