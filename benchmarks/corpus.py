@@ -2,6 +2,7 @@
 
 import json
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -64,17 +65,19 @@ def timed(*command: str) -> tuple[float, str]:
 
 
 def survey(options: Namespace) -> None:
-    reading = timed(sys.executable, "-c", _READ, *map(str, sbml_files(options)))[0]
-    times, counts = [], ""
-    for jobs in ("1", "2"):
-        with tempfile.TemporaryDirectory() as out:
-            command = (sys.executable, "-m", "certcrn", "survey", options.folder, "--out", out)
-            seconds, counts = timed(*command, "--jobs", jobs)
-        times.append(seconds)
+    rounds, counts = [], ""
+    for _ in range(3):  # in turns, so that a slow spell of the machine does not decide a ratio
+        rounds.append([timed(sys.executable, "-c", _READ, *map(str, sbml_files(options)))[0]])
+        for jobs in ("1", "2"):
+            with tempfile.TemporaryDirectory() as out:
+                command = (sys.executable, "-m", "certcrn", "survey", options.folder, "--out", out)
+                seconds, counts = timed(*command, "--jobs", jobs)
+            rounds[-1].append(seconds)
+    reading, *times = map(statistics.median, zip(*rounds, strict=True))
     rows = [
         ("libSBML, reading alone", f"{reading:.1f}", ""),
         ("survey, one job", f"{times[0]:.1f}", f"{times[0] / reading:.2f} times the reading"),
         ("survey, two jobs", f"{times[1]:.1f}", f"{times[0] / times[1]:.2f} times as fast as one"),
     ]
-    print_table("Whole processes", ("run", "time (s)", "ratio"), rows)
+    print_table("Whole processes, median of three", ("run", "time (s)", "ratio"), rows)
     print(f"\n{counts}")
