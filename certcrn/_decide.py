@@ -52,7 +52,7 @@ def check(
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """The search makes no reference cycles, and looking for them takes a third of a large run."""
+    """The search makes no reference cycles, and looking for them slows a large run."""
     running = gc.isenabled()
     gc.disable()
     try:

@@ -10,9 +10,7 @@ from ._notation import html_table, listing, name_list, quoted
 from ._numbers import Number, dot, exact, written
 from ._result import Result, direction_text, spoken
 from ._search.geometry import Geometry, Sweep, negated
-from .checker import PROPERTIES, Rational
-
-Arrow = tuple[Rational, Rational]
+from .checker import PROPERTIES, Arrow, Rational
 
 
 @dataclass(frozen=True, repr=False)

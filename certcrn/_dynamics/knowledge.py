@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .._deadline import Deadline
-from .._network import Reaction
-from .._numbers import combination, coprime
+from .._network import Reaction, change
+from .._numbers import coprime
 from ..checker import Rational
 from .terms import KineticSystem, Term, kinetic_reaction
 
@@ -34,11 +34,14 @@ class Stage:
         """Return the faint terms that no firm one with the same source and direction can absorb."""
 
         def ray(reaction: Reaction) -> tuple[object, ...]:
-            vector = combination((1, reaction.target), (-1, reaction.source))
-            return reaction.source, frozenset(coprime(vector).items())
+            return reaction.source, frozenset(coprime(change(reaction)).items())
 
         rays = set(map(ray, self.firm))
         return [term for reaction, term in self.faint.items() if ray(reaction) not in rays]
+
+    def vectors(self) -> list[dict[str, Rational]]:
+        """Return what a conservation law must be orthogonal to: faint reactions count too."""
+        return [change(reaction) for reaction in (*self.firm, *self.faint)]
 
     def is_integral(self) -> bool:
         """Tell whether every coefficient is a non-negative integer."""

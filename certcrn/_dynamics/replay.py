@@ -166,7 +166,7 @@ def _siphons(known: Knowledge, step: Any) -> None:
     _, names, laws, tree = fields(step, "the step", "rule", "species", "laws", "tree")
     species, stage = _persistent_stage(known, names)
     clauses = siphon_clauses(species, stage.firm)
-    vectors = [change(reaction) for reaction in (*stage.firm, *stage.faint)]
+    vectors = stage.vectors()
     for law in checker.items(laws, "the laws"):
         known.deadline.poll()
         p = _functional(law, species)

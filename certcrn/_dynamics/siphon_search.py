@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from .._certificate import Document, numbers_as_text
 from .._deadline import Deadline
-from .._network import change
 from .bounds import Cone
 from .knowledge import Stage
 from .siphons import Clause, Literal, consequences, law_clause, siphon_clauses
@@ -13,7 +12,7 @@ from .siphons import Clause, Literal, consequences, law_clause, siphon_clauses
 def siphon_step(species: Sequence[str], stage: Stage, deadline: Deadline) -> Document | list[str]:
     """Return the step that settles the species, or a critical siphon."""
     clauses = siphon_clauses(species, stage.firm)
-    vectors = [change(reaction) for reaction in (*stage.firm, *stage.faint)]
+    vectors = stage.vectors()
     laws = []
     tree: list[str | None] = []
     branches: list[tuple[Literal, ...]] = [()]

@@ -49,7 +49,7 @@ def _ask(function: Callable[[Any], T], argument: object) -> T:
 def identifiers(names: list[str]) -> dict[str, str]:
     """Give each name a distinct identifier that is no reserved word: the name itself if it can."""
     plain = [name for name in names if name.isascii() and name.isidentifier()]
-    # The reserved words are words, so k12 and K_ES0 need not be put to the library.
+    # The reserved words are words, so k12 and ES0 need not be put to the library.
     doubtful = [name for name in plain if not re.fullmatch(r"[A-Z_]*[a-z]?\d+", name)]
     kept = set(plain) - (set(doubtful) - _ask(_accepted, doubtful))
     result, taken = {}, set(kept)

@@ -49,12 +49,17 @@ def unpack(name: str, data: bytes, siblings: Siblings) -> tuple[str, bytes, Sibl
     return name, data, siblings
 
 
+def has_manifest(archive: "zipfile.ZipFile") -> bool:
+    """Tell a COMBINE archive, which is one model, from a zip file of many."""
+    return "manifest.xml" in map(posixpath.normpath, archive.namelist())
+
+
 def _combine_model(data: bytes) -> tuple[str, bytes, Siblings]:
     import zipfile
 
     with archive_errors():
         archive = zipfile.ZipFile(io.BytesIO(data))
-    if "manifest.xml" not in map(posixpath.normpath, archive.namelist()):
+    if not has_manifest(archive):
         raise InputError(
             "a zip file without manifest.xml is not a COMBINE archive; "
             "'certcrn survey' reads zip files of models"

@@ -73,7 +73,7 @@ class Scene:
     def pivot(self) -> tuple[int, int] | None:
         return None if self.unanswered is None else self.graph.edges[self.unanswered]
 
-    @property
+    @cached_property
     def threshold(self) -> Rational:
         """The level at which the sweep stops: the pivot's, unless the lowest level is at fault."""
         if self.pivot is None or (self.refutes == STRONG and self.answered_from_below):

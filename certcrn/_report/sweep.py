@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
-from .._notation import linear_form, printable
+from .._notation import linear_form
 from .._numbers import coprime, dot, magnitude
 from .._projection import project
 from .._result import direction_text, spoken
@@ -42,7 +42,6 @@ def sweep_data(scene: Scene) -> dict[str, Any]:
     directions = sorted(set(whole), key=lambda w: (math.atan2(*_unit(*w)[::-1]) % math.tau, w))
     sources = graph.sources
     return {
-        "species": [printable(name) for name in species],
         "points": [[float(Fraction(p[k] - lows[k]) / size) for k in (0, 1)] for p in points],
         "labels": [linear_form(y) for y in graph.complexes],
         "edges": graph.edges,

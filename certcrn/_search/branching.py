@@ -19,10 +19,12 @@ from .levels import Fact, Kind, Levels
 class Branching:
     """What has been learnt about one property, over all pivots."""
 
-    def __init__(self, geometry: Geometry, deadline: Deadline, lower: bool) -> None:
+    def __init__(
+        self, geometry: Geometry, ancestry: Ancestry, deadline: Deadline, lower: bool
+    ) -> None:
         self.geometry, self.deadline, self.lower = geometry, deadline, lower
         self.cases: dict[int, Lemma] = {}
-        self.ancestry = Ancestry(geometry)
+        self.ancestry = ancestry
         self.activity: dict[int, float] = {}
         self._bump = 1.0
         # Each lemma waits under the rarest thing that it mentions, until a pivot touches that.

@@ -4,6 +4,7 @@ Here t is the lowest level of a source. Rows enter a system only when the curren
 them, in batches that double, so a local reason costs local work.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, islice
@@ -12,7 +13,7 @@ from typing import Any
 from .._deadline import Deadline
 from .._numbers import combination, coprime, written
 from ..checker import STRONG, reach
-from .geometry import Geometry, Refuted, Sparse, Sweep, negated
+from .geometry import Geometry, Refuted, Sweep, negated
 from .levels import Kind, Levels
 
 
@@ -31,9 +32,7 @@ def prove_strong(geometry: Geometry, deadline: Deadline) -> dict[str, Any]:
 def _starts(geometry: Geometry) -> list[int]:
     """Order the sources so that terminal strong components come first, the largest leading."""
     component = geometry.component
-    sizes: Sparse = {}
-    for u in geometry.sources:
-        sizes[component[u]] = sizes.get(component[u], 0) + 1
+    sizes = Counter(component[u] for u in geometry.sources)
     leaking = {
         component[u]
         for u, v in geometry.edges

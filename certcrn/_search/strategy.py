@@ -12,6 +12,7 @@ from ..checker import ENDOTACTIC, LOWER, PROPERTIES, STRONG
 from .branching import Branching
 from .closure import prove_strong
 from .geometry import Geometry, Refuted, Sparse, Sweep
+from .lemmas import Ancestry
 from .milp import milp_witness
 from .probes import axis_probes, lifted_probes, pair_probes, shrunk
 
@@ -88,8 +89,6 @@ class _Search:
                 self._try(axis_probes(geometry))
             if self._needs(STRONG):
                 self._try(pair_probes(geometry))
-            if self._needs(LOWER) and ENDOTACTIC in self.witnesses:
-                self._try(lifted_probes(geometry))
             if self._needs(STRONG) or (self._is_open(STRONG) and any(map(self._needs, PROPERTIES))):
                 try:
                     self.proofs[STRONG] = prove_strong(geometry, self.deadline)
@@ -101,8 +100,9 @@ class _Search:
 
     def _branch(self) -> None:
         """Take turns between the two properties, so that a hard one cannot starve the other."""
+        ancestry = Ancestry(self.geometry)
         searches = {
-            name: Branching(self.geometry, self.deadline, name == LOWER)
+            name: Branching(self.geometry, ancestry, self.deadline, name == LOWER)
             for name in (ENDOTACTIC, LOWER)
         }
         milp_left = len(self.network.reactions) <= MILP_MAX_REACTIONS

@@ -20,16 +20,19 @@ from .row import Outcome, Row, Settings
 
 FORMAT, VERSION = "certcrn-survey", 1
 COLUMNS = (
-    *(
-        "file",
-        "status",
-        "species",
-        "reactions",
-        *PROPERTIES,
-        "weakly_reversible",
-        "linkage_classes",
-    ),
-    *("certificate", "error", "conclusion", "obstacle", "permanence_certificate", "input"),
+    "file",
+    "status",
+    "species",
+    "reactions",
+    *PROPERTIES,
+    "weakly_reversible",
+    "linkage_classes",
+    "certificate",
+    "error",
+    "conclusion",
+    "obstacle",
+    "permanence_certificate",
+    "input",
 )
 _FOLDERS = {"certificate": "certificates", "permanence_certificate": "permanence"}
 

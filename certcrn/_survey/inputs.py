@@ -15,7 +15,7 @@ from .._files import read_limited
 from .._formats import Input
 from .._formats.decoding import decode, numbered_lines
 from .._formats.detect import EXTENSIONS
-from .._formats.unpack import archive_errors, unpack, zip_member
+from .._formats.unpack import archive_errors, has_manifest, unpack, zip_member
 from .._limits import MAX_ARCHIVE_BYTES, MAX_BYTES
 from .._notation import printable
 
@@ -102,9 +102,8 @@ class Inputs:
             )
             for name in sorted(files):
                 path = os.path.join(folder, name)
-                regular = os.path.isfile(path) or not os.path.exists(
-                    path
-                )  # a broken link gets a row
+                # A broken link gets a row.
+                regular = os.path.isfile(path) or not os.path.exists(path)
                 if (
                     regular
                     and not _is_hidden(name)
@@ -128,7 +127,7 @@ class Inputs:
         if not path.lower().endswith(".zip"):
             return False
         with archive_errors(), zipfile.ZipFile(path) as archive:
-            return "manifest.xml" in map(posixpath.normpath, archive.namelist())
+            return has_manifest(archive)
 
     def _members(self, key: str, path: str) -> Iterator[Item]:
         repeats: Counter[str] = Counter()

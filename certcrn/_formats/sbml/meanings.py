@@ -66,9 +66,8 @@ class Meanings:
         for name in self.elements if model.getLevel() == 1 else ():
             if name.lower() in _LEVEL_1_CONSTANTS:
                 raise InputError(f"in a Level 1 formula, libSBML takes {name} for a constant")
-        self.from_start: dict[
-            str, None
-        ] = {}  # constants that were worked out from the file's start
+        # The constants that were worked out from the file's start.
+        self.from_start: dict[str, None] = {}
         self._start_readers: set[str] = set()
         self._start_reads = 0
         self._known: dict[tuple[str, bool], Expr | None] = {}
