@@ -88,6 +88,15 @@ def test_stoichiometry_is_exact_from_its_decimal_text(number):
 
 
 @pytest.mark.parametrize(
+    "number", ["0.1", "1.00000000000000000001", "1e-400", "4294967297", "99999999999999999999"]
+)
+def test_a_level_1_formula_is_exact_too(number):
+    kinetics = f'<kineticLaw formula="A^{number}"/></reaction>'
+    result = certcrn.permanence(parse(LEVEL_1.replace("</reaction>", kinetics)))
+    assert result.kinetic_network.reactions[0].source == {"A": Fraction(number)}
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
         (sbml(), "no reactions"),

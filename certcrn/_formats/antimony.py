@@ -15,7 +15,6 @@ from .siblings import no_siblings
 T = TypeVar("T")
 
 _PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?(\*/|\Z)', re.DOTALL)
-_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
 def _to_sbml(text: str) -> str:
@@ -85,7 +84,7 @@ def read_antimony(text: str) -> Document:
         line = code.count("\n", 0, match.start()) + 1
         raise InputError(f"line {line}: 'import' is not followed; export the model as SBML")
     literals = Literals()
-    code = _NUMBER.sub(lambda match: literals.protect(match[0], digits=15), code)
+    code = literals.protect_infix(code)
     literals.complete = True
     document = read_sbml(antimony_to_sbml(code).encode(errors="replace"), no_siblings, literals)
     document.has_line_numbers = False

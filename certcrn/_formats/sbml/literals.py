@@ -21,6 +21,10 @@ _RISKY = re.compile(
 )
 
 
+_FORMULA = re.compile(r"""\sformula\s*=\s*(?:"[^"<]*"|'[^'<]*')""")  # Level 1's infix math
+_INFIX_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
 _CN = re.compile(r"<((?:\w+:)?cn)\b([^<>]*)>((?:[^<]|<(?:\w+:)?sep\s*/>)*+)(?=(</)?)")
 _WHOLE, _SEPARATOR = r"[-+]?\d+(?:\.0*)?", r"\s*<[^>]*>\s*"
 _CN_CONTENT = {
@@ -67,9 +71,15 @@ class Literals:
         self._originals[float(stand_in)] = text
         return stand_in
 
+    def protect_infix(self, text: str) -> str:
+        """Protect each number in text that has formulas, as Antimony and Level 1 do."""
+        return _INFIX_NUMBER.sub(lambda match: self.protect(match[0], digits=15), text)
+
     def protect_xml(self, text: str) -> str:
         if self.complete:
             return text
+        if "formula" in text:
+            text = _FORMULA.sub(lambda match: self.protect_infix(match[0]), text)
         return _RISKY.sub(lambda match: match[1] + self.protect(match[2]), text)
 
     def is_stand_in(self, value: float) -> bool:
