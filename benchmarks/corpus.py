@@ -11,7 +11,7 @@ from argparse import Namespace
 from pathlib import Path
 
 import certcrn
-from certcrn._worker import Worker
+from certcrn._support.worker import Worker
 from certcrn.checker import PROPERTIES
 
 from .measure import HEADER, print_table, run_baseline, run_certcrn, summary_row

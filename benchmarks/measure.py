@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import certcrn
 from certcrn import Network, checker
-from certcrn._worker import Worker, WorkerFailed
+from certcrn._support.worker import Worker, WorkerFailed
 
 from . import baselines
 

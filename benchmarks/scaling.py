@@ -10,7 +10,7 @@ from pathlib import Path
 
 import certcrn
 from certcrn import Network
-from certcrn._worker import Worker
+from certcrn._support.worker import Worker
 from certcrn.checker import PROPERTIES
 from certcrn.families import clock, distributive
 

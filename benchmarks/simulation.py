@@ -13,7 +13,7 @@ from argparse import Namespace
 from pathlib import Path
 
 import certcrn
-from certcrn._worker import Worker, WorkerFailed
+from certcrn._support.worker import Worker, WorkerFailed
 
 from .measure import print_table
 

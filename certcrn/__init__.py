@@ -12,12 +12,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import families
-from ._decide import check
-from ._errors import InputError
 from ._formats import parse, read
-from ._network import Network, Reaction
-from ._projection import Projection, project
-from ._result import Result, Verdict, Witness
+from ._model.network import Network, Reaction
+from ._support.errors import InputError
+from ._verdicts.decide import check
+from ._verdicts.projection import Projection, project
+from ._verdicts.result import Result, Verdict, Witness
 from ._verify import verify
 from ._version import __version__
 from .checker import CertificateError

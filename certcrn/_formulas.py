@@ -12,8 +12,8 @@ from typing import Any
 import sympy
 from mpmath import iv
 
-from ._errors import InputError
-from ._numbers import magnitude, written
+from ._support.errors import InputError
+from ._support.numbers import magnitude, written
 from .checker import Rational
 
 Expr = Any

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import checker
-from ._certificate import Document
-from ._deadline import Deadline
-from ._errors import InputError
-from ._files import StrPath
 from ._formats import has_rate_laws
-from ._network import Network
-from ._result import Result
+from ._model.network import Network
+from ._support.deadline import Deadline
+from ._support.errors import InputError
+from ._support.files import StrPath
+from ._verdicts.certificate import Document
+from ._verdicts.result import Result
 from .checker import CertificateError, require
 
 if TYPE_CHECKING:

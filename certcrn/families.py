@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ._errors import InputError
-from ._network import Network, Reaction
+from ._model.network import Network, Reaction
+from ._support.errors import InputError
 
 __all__ = ["clock", "distributive", "processive"]
 

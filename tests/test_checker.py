@@ -9,7 +9,7 @@ import pytest
 
 import certcrn
 from certcrn import checker
-from certcrn._certificate import envelope
+from certcrn._verdicts.certificate import envelope
 from certcrn.checker import ENDOTACTIC, LOWER, STRONG, CertificateError
 
 from .support import DELETE, ODD_VALUES, ROOT, edited, paper, places, random_network

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generated import blocks
-from certcrn import _crosscheck
+from certcrn._verdicts import crosscheck as _crosscheck
 
 from .sbml_builders import SIMPLE
 from .support import CERTIFICATES

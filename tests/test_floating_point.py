@@ -12,11 +12,11 @@ import pytest
 
 import certcrn
 from benchmarks.generated import blocks, narrow
-from certcrn._deadline import Deadline
 from certcrn._search import cbc, linear, strategy
 from certcrn._search.repair import repaired
 from certcrn._search.simplex import Row
-from certcrn._worker import Worker, WorkerFailed, WorkerTimeout
+from certcrn._support.deadline import Deadline
+from certcrn._support.worker import Worker, WorkerFailed, WorkerTimeout
 
 from .support import COMMAND, children, is_running, paper, random_network, verdicts, wait_for
 

@@ -2,7 +2,7 @@ import pytest
 
 import certcrn
 from certcrn import parse, permanence
-from certcrn._certificate import network_of
+from certcrn._verdicts.certificate import network_of
 
 from .sbml_builders import law, listed, reaction, ref, sbml, species
 from .support import CERTIFICATES, lines, paper

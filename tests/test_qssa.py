@@ -5,10 +5,10 @@ import sympy
 
 import certcrn
 from certcrn import InputError, Reaction, parse, reduce
-from certcrn._deadline import Deadline
 from certcrn._dynamics.laws import Equations, equations_of
 from certcrn._formats import sbml_behind
-from certcrn._network import change
+from certcrn._model.network import change
+from certcrn._support.deadline import Deadline
 from certcrn.families import distributive, processive
 
 from .support import lines

@@ -8,9 +8,9 @@ import pytest
 import certcrn
 from benchmarks.generated import blocks, cnf, narrow, random_formula, satisfiable
 from certcrn import Network, Reaction
-from certcrn._crosscheck import cross_check
-from certcrn._deadline import Deadline
 from certcrn._search import geometry, strategy
+from certcrn._support.deadline import Deadline
+from certcrn._verdicts.crosscheck import cross_check
 from certcrn.checker import PROPERTIES
 
 from .support import NETWORKS, of_class, paper, random_network, verdicts

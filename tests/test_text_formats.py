@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import certcrn
-from certcrn import InputError, Network, Reaction, _files, _network, parse
+from certcrn import InputError, Network, Reaction, parse
+from certcrn._model import network as _network
+from certcrn._support import files as _files
 
 from .support import lines
 

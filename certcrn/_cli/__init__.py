@@ -5,8 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import InputError
-from .._notation import printable
+from .._support.errors import InputError
+from .._support.notation import printable
 from ..checker import CertificateError
 from . import commands
 from .arguments import parse_arguments

@@ -5,12 +5,12 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
-from .._errors import InputError
 from .._formats import FORMATS
 from .._formats.text import unquoted
-from .._limits import DEFAULT_TIMEOUT
-from .._result import property_name
 from .._search.milp import DEFAULT_EPSILON
+from .._support.errors import InputError
+from .._support.limits import DEFAULT_TIMEOUT
+from .._verdicts.result import property_name
 from .._version import __version__
 
 _EXITS = "exit status: 0 done, 1 rejected or not as required, 2 bad input, 3 undecided"

@@ -5,16 +5,18 @@ import sys
 from argparse import Namespace
 from enum import IntEnum
 
-from .. import _decide, _projection, _verify
-from .._deadline import Deadline
-from .._errors import InputError
-from .._files import read_limited, write_atomically
+from .. import _verify
 from .._formats import Input, load
 from .._formats.detect import head_of
-from .._implications import implication
-from .._network import Network
-from .._notation import printable
-from .._result import Certified, Result, spoken
+from .._model.network import Network
+from .._support.deadline import Deadline
+from .._support.errors import InputError
+from .._support.files import read_limited, write_atomically
+from .._support.notation import printable
+from .._verdicts import decide
+from .._verdicts import projection as projecting
+from .._verdicts.implications import implication
+from .._verdicts.result import Certified, Result, spoken
 from ..checker import PROPERTIES, CertificateError
 
 
@@ -63,13 +65,13 @@ def _status(result: Result) -> Exit:
 
 def check(options: Namespace) -> Exit:
     if options.cross_check:
-        from .._crosscheck import require_cddlib
+        from .._verdicts.crosscheck import require_cddlib
 
         require_cddlib()
     network = load(_input(options))
     wanted = options.property + options.require if options.property else PROPERTIES
     deadline = Deadline(options.timeout)
-    result = _decide.check(
+    result = decide.check(
         network, wanted, method=options.method, epsilon=options.epsilon, timeout=options.timeout
     )
     lines, status = [str(result)], _status(result)
@@ -88,7 +90,7 @@ def check(options: Namespace) -> Exit:
 
 
 def _cross_check(result: Result, deadline: Deadline) -> tuple[bool, str]:
-    from .._crosscheck import Skipped, cross_check
+    from .._verdicts.crosscheck import Skipped, cross_check
 
     decided = {name: v.holds for name, v in result.verdicts.items() if v.holds is not None}
     if not decided:
@@ -122,7 +124,7 @@ def verify(options: Namespace) -> Exit:
 
 
 def project(options: Namespace) -> Exit:
-    projection = _projection.project(load(_input(options)), options.w)
+    projection = projecting.project(load(_input(options)), options.w)
     _deliver(options, projection.result, str(projection))
     if projection.result is None and (options.json or options.output):
         print("certcrn: the direction refutes nothing, so there is no certificate", file=sys.stderr)
@@ -165,7 +167,7 @@ def _reduced_text(
 
 
 def reduce(options: Namespace) -> Exit:
-    from .._worker import WorkerFailed, shared_worker
+    from .._support.worker import WorkerFailed, shared_worker
 
     source = _input(options)
     arguments = (load(source), options.intermediates, options.enzymes)
@@ -198,6 +200,6 @@ def report(options: Namespace) -> Exit:
     elif options.permanence:
         subject = conclude.permanence(load(source), timeout=options.timeout)
     else:
-        subject = _decide.check(load(source), timeout=options.timeout)
+        subject = decide.check(load(source), timeout=options.timeout)
     _report.report(subject, options.output)
     return _status(subject) if isinstance(subject, Result) else Exit.DONE

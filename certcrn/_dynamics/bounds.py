@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from .._certificate import Document, numbers_as_text
-from .._deadline import Deadline
-from .._numbers import combination, coprime, dot
 from .._search.linear import System
 from .._search.simplex import Row, Solution
+from .._support.deadline import Deadline
+from .._support.numbers import combination, coprime, dot
+from .._verdicts.certificate import Document, numbers_as_text
 from ..checker import Rational
 from .knowledge import Knowledge
 from .replay import drain_degree, is_outgrown

@@ -1,10 +1,10 @@
 """From a network or a model to a conclusion about its dynamics."""
 
-from .._certificate import Document, provenance
-from .._deadline import Deadline, OutOfTime
 from .._formats import has_rate_laws, sbml_behind
-from .._limits import DEFAULT_TIMEOUT
-from .._network import Network
+from .._model.network import Network
+from .._support.deadline import Deadline, OutOfTime
+from .._support.limits import DEFAULT_TIMEOUT
+from .._verdicts.certificate import Document, provenance
 from ..checker import CertificateError
 from .narration import assumptions
 from .obstacles import obstacle, where_it_stalled

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from .._deadline import Deadline
-from .._network import Reaction, change
-from .._numbers import coprime
+from .._model.network import Reaction, change
+from .._support.deadline import Deadline
+from .._support.numbers import coprime
 from ..checker import Rational
 from .terms import KineticSystem, Term, kinetic_reaction
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import sympy
 
-from .._deadline import Deadline
-from .._errors import InputError
 from .._formats.sbml.document import Document
 from .._formats.sbml.meanings import Meanings
 from .._formats.sbml.reactions import Stoichiometry
 from .._formulas import Constants, Expr
-from .._network import Complex, Network, Reaction, change
-from .._notation import name_list
-from .._numbers import combination
+from .._model.network import Complex, Network, Reaction, change
+from .._support.deadline import Deadline
+from .._support.errors import InputError
+from .._support.notation import name_list
+from .._support.numbers import combination
 from ..checker import Rational
 from .split import Splitter
 from .terms import KineticSystem, Term

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from itertools import islice
 
 from .. import checker
-from .._certificate import Document
-from .._implications import STRONG_THEOREM, TWO_SPECIES_THEOREM
-from .._notation import counted, linear_form, listing, name_list
+from .._support.notation import counted, linear_form, listing, name_list
+from .._verdicts.certificate import Document
+from .._verdicts.implications import STRONG_THEOREM, TWO_SPECIES_THEOREM
 from .terms import KineticSystem
 
 MEANINGS = {

@@ -1,7 +1,7 @@
 """Why a conclusion was not shown."""
 
-from .._certificate import Document
-from .._notation import name_list
+from .._support.notation import name_list
+from .._verdicts.certificate import Document
 from ..checker import ENDOTACTIC, STRONG
 from .knowledge import Stage, Unbounded
 from .siphon_search import siphon_step

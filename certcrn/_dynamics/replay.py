@@ -10,11 +10,11 @@ from functools import partial
 from typing import Any
 
 from .. import checker
-from .._certificate import Document, network_of
-from .._deadline import Deadline, OutOfTime
-from .._network import Reaction, change
-from .._notation import quoted
-from .._numbers import combination, dot
+from .._model.network import Reaction, change
+from .._support.deadline import Deadline, OutOfTime
+from .._support.notation import quoted
+from .._support.numbers import combination, dot
+from .._verdicts.certificate import Document, network_of
 from ..checker import ENDOTACTIC, LOWER, STRONG, CertificateError, Rational, fields, require
 from .knowledge import Knowledge, Stage, Unbounded
 from .siphons import Literal, consequences, law_clause, siphon_clauses

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal, NoReturn
 
 from .. import checker
-from .._certificate import Document, dumps, read_provenance
-from .._network import Network
-from .._notation import html_table, printable
-from .._result import Certified
+from .._model.network import Network
+from .._support.notation import html_table, printable
+from .._verdicts.certificate import Document, dumps, read_provenance
+from .._verdicts.result import Certified
 from .narration import MEANINGS, narrate
 from .replay import replay
 from .terms import KineticSystem

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._certificate import Document, numbers_as_text
-from .._deadline import Deadline
+from .._support.deadline import Deadline
+from .._verdicts.certificate import Document, numbers_as_text
 from .bounds import Cone
 from .knowledge import Stage
 from .siphons import Clause, Literal, consequences, law_clause, siphon_clauses

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from .._network import Reaction, change
+from .._model.network import Reaction, change
 
 Literal = tuple[str, bool]  # a species, and whether it is in the siphon
 Clause = list[Literal]

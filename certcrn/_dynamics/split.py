@@ -10,9 +10,9 @@ from functools import reduce
 
 import sympy
 
-from .._errors import InputError
 from .._formulas import TIME, Constants, Expr, function_name, switch
-from .._numbers import combination, magnitude
+from .._support.errors import InputError
+from .._support.numbers import combination, magnitude
 from ..checker import Rational
 
 MAX_PARTS = 2000

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from .._certificate import Document
-from .._deadline import Deadline, OutOfTime
-from .._decide import check
-from .._network import Network, Reaction
-from .._result import Result
+from .._model.network import Network, Reaction
+from .._support.deadline import Deadline, OutOfTime
+from .._verdicts.certificate import Document
+from .._verdicts.decide import check
+from .._verdicts.result import Result
 from ..checker import ENDOTACTIC, LOWER, STRONG, CertificateError, strong_components
 from .bounds import conservation_steps, drain_steps
 from .knowledge import Knowledge, Stage, Unbounded

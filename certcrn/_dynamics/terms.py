@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .. import checker
-from .._certificate import Document, numbers_as_text
-from .._network import Complex, Network, Reaction, change
-from .._notation import printable
-from .._numbers import combination
+from .._model.network import Complex, Network, Reaction, change
+from .._support.notation import printable
+from .._support.numbers import combination
+from .._verdicts.certificate import Document, numbers_as_text
 from ..checker import Rational
 
 ONE = Complex({})

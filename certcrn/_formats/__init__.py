@@ -5,10 +5,10 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .._errors import InputError
-from .._files import StrPath, read_bytes
-from .._network import Network, Origin, with_origin
-from .._notation import printable
+from .._model.network import Network, Origin, with_origin
+from .._support.errors import InputError
+from .._support.files import StrPath, read_bytes
+from .._support.notation import printable
 from .decoding import decode
 from .detect import FORMATS, WITH_RATE_LAWS, detect_format, head_of
 from .siblings import Siblings, folder_siblings, no_siblings

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from .._errors import InputError
-from .._limits import DEFAULT_TIMEOUT
-from .._worker import WorkerFailed, shared_worker
+from .._support.errors import InputError
+from .._support.limits import DEFAULT_TIMEOUT
+from .._support.worker import WorkerFailed, shared_worker
 from .sbml.document import Document
 from .sbml.flatten import read_sbml
 from .sbml.literals import Literals

@@ -2,8 +2,8 @@
 
 import re
 
-from .._errors import InputError
-from .._network import Network, Reaction, require_size
+from .._model.network import Network, Reaction, require_size
+from .._support.errors import InputError
 from .decoding import at_line, numbered_lines
 from .tidy import tidy_network
 

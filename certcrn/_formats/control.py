@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from .._errors import InputError
-from .._network import Network, Reaction, lettered, require_size
-from .._numbers import exact
+from .._model.network import Network, Reaction, lettered, require_size
+from .._support.errors import InputError
+from .._support.numbers import exact
 from ..checker import Rational
 from .decoding import at_line, numbered_lines
 

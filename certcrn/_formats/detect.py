@@ -3,7 +3,7 @@
 import os
 import re
 
-from .._errors import InputError
+from .._support.errors import InputError
 from .decoding import marked_encoding
 
 FORMATS = ("text", "sbml", "antimony", "net", "stoichiometry", "source-target", "sauro")

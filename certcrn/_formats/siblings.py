@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable
 from functools import partial
 
-from .._errors import InputError
-from .._files import read_bytes
+from .._support.errors import InputError
+from .._support.files import read_bytes
 
 Siblings = Callable[[str], bytes]  # takes a normalised path, relative to the model's folder
 

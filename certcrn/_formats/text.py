@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._errors import InputError
-from .._network import Complex, Network, Reaction, require_size
-from .._notation import counted, is_plain_name
-from .._numbers import exact
+from .._model.network import Complex, Network, Reaction, require_size
+from .._support.errors import InputError
+from .._support.notation import counted, is_plain_name
+from .._support.numbers import exact
 from ..checker import Rational
 from .decoding import at_line
 

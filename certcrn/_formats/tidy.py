@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from .._errors import InputError
-from .._network import Network, Reaction
-from .._notation import counted, name_list
+from .._model.network import Network, Reaction
+from .._support.errors import InputError
+from .._support.notation import counted, name_list
 
 
 def tidy_network(

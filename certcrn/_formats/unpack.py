@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
-from .._errors import InputError
-from .._files import read_limited
-from .._notation import listing
+from .._support.errors import InputError
+from .._support.files import read_limited
+from .._support.notation import listing
 from .siblings import Siblings
 
 if TYPE_CHECKING:

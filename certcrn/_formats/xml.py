@@ -3,8 +3,8 @@
 import re
 from xml.parsers import expat
 
-from .._errors import InputError
-from .._limits import MAX_NESTING, MAX_OPERANDS
+from .._support.errors import InputError
+from .._support.limits import MAX_NESTING, MAX_OPERANDS
 from .decoding import decode
 
 _DECLARATION = re.compile(r"(\s*)<\?xml\s[^>]*\?>")

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .._deadline import Deadline
 from .._dynamics.laws import Equations, equations_of
 from .._formats import has_rate_laws, parse, sbml_behind
-from .._network import Network, Reaction
-from .._notation import html_table, name_list
+from .._model.network import Network, Reaction
+from .._support.deadline import Deadline
+from .._support.notation import html_table, name_list
 from .solve import eliminate
 from .write import as_antimony
 

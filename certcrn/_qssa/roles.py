@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from .._deadline import Deadline
 from .._dynamics.bounds import Cone
-from .._network import Reaction, change
-from .._numbers import combination
+from .._model.network import Reaction, change
+from .._support.deadline import Deadline
+from .._support.numbers import combination
 from ..checker import Rational, reach
 
 

@@ -6,11 +6,11 @@ import sympy
 from sympy.solvers.solveset import NonlinearError
 
 from .._dynamics.laws import Equations
-from .._errors import InputError
 from .._formulas import Expr
-from .._network import Complex, Reaction, change
-from .._notation import name_list, quoted
-from .._numbers import combination, dot
+from .._model.network import Complex, Reaction, change
+from .._support.errors import InputError
+from .._support.notation import name_list, quoted
+from .._support.numbers import combination, dot
 from ..checker import Rational
 from .roles import bound_forms, contents, total_of
 

@@ -8,12 +8,12 @@ from sympy.printing.str import StrPrinter
 
 from .._dynamics.conclude import REDUCED_MODEL
 from .._dynamics.laws import Equations
-from .._errors import InputError
 from .._formats.antimony import identifiers
 from .._formats.detect import ANTIMONY_MARK
 from .._formulas import TIME, Expr, switch
-from .._notation import quoted
-from .._numbers import exact, magnitude
+from .._support.errors import InputError
+from .._support.notation import quoted
+from .._support.numbers import exact, magnitude
 from ..checker import Rational
 
 

@@ -3,13 +3,13 @@
 import os
 from typing import TYPE_CHECKING
 
-from .._decide import check
 from .._dynamics.result import Permanence
-from .._errors import InputError, MissingExtraError
-from .._files import StrPath, write_atomically
-from .._network import Network
-from .._projection import Projection
-from .._result import Result
+from .._model.network import Network
+from .._support.errors import InputError, MissingExtraError
+from .._support.files import StrPath, write_atomically
+from .._verdicts.decide import check
+from .._verdicts.projection import Projection
+from .._verdicts.result import Result
 from .scene import Scene
 
 if TYPE_CHECKING:

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import checker
-from .._certificate import Document
 from .._dynamics.narration import MEANINGS
 from .._dynamics.result import Permanence
-from .._graph import Graph
-from .._network import Network, size_of
-from .._notation import counted
-from .._numbers import dot
-from .._result import Result, Witness, spoken
+from .._model.graph import Graph
+from .._model.network import Network, size_of
+from .._support.notation import counted
+from .._support.numbers import dot
+from .._verdicts.certificate import Document
+from .._verdicts.result import Result, Witness, spoken
 from ..checker import LOWER, STRONG
 from .markup import (
     Block,

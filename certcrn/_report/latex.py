@@ -5,8 +5,8 @@ import unicodedata
 
 from .._dynamics.result import Permanence
 from .._formats import has_rate_laws
-from .._notation import name_list
-from .._result import Result
+from .._support.notation import name_list
+from .._verdicts.result import Result
 from .._version import __version__
 from .argument import network_phrase, permanence_blocks, proof_blocks
 from .markup import Block, render

@@ -2,8 +2,8 @@
 
 from matplotlib.axes import Axes
 
-from .._notation import counted
-from .._result import direction_text, spoken
+from .._support.notation import counted
+from .._verdicts.result import direction_text, spoken
 from ..checker import Rational
 from .pens import (
     FONT,

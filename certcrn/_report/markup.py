@@ -8,9 +8,9 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .._network import Reaction
-from .._notation import printable
-from .._numbers import magnitude, written
+from .._model.network import Reaction
+from .._support.notation import printable
+from .._support.numbers import magnitude, written
 from ..checker import Rational
 
 

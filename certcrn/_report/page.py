@@ -10,10 +10,10 @@ from importlib.util import find_spec
 
 from .._dynamics.narration import MEANINGS
 from .._dynamics.result import Permanence
-from .._implications import implication
-from .._network import Network, Origin
-from .._notation import html_table, printable
-from .._result import Result
+from .._model.network import Network, Origin
+from .._support.notation import html_table, printable
+from .._verdicts.implications import implication
+from .._verdicts.result import Result
 from .argument import permanence_blocks, proof_blocks
 from .markup import Block, render
 from .scene import Scene, headline

@@ -8,8 +8,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
-from .._notation import linear_form
-from .._numbers import written
+from .._support.notation import linear_form
+from .._support.numbers import written
 from ..checker import Rational
 
 XY = tuple[float, float]

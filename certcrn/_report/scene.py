@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .._decide import check
 from .._dynamics.result import Permanence
-from .._errors import InputError
-from .._graph import Graph
-from .._network import Network
-from .._notation import name_list
-from .._numbers import dot
-from .._projection import Projection
-from .._result import Result, spoken
+from .._model.graph import Graph
+from .._model.network import Network
+from .._support.errors import InputError
+from .._support.notation import name_list
+from .._support.numbers import dot
+from .._verdicts.decide import check
+from .._verdicts.projection import Projection
+from .._verdicts.result import Result, spoken
 from ..checker import STRONG, Rational
 
 

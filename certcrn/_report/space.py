@@ -7,9 +7,9 @@ from itertools import combinations, product
 
 from matplotlib.axes import Axes
 
-from .._notation import counted, printable
-from .._numbers import magnitude
-from .._result import direction_text
+from .._support.notation import counted, printable
+from .._support.numbers import magnitude
+from .._verdicts.result import direction_text
 from .hull import Point, edges_in_space, polygon
 from .labels import place_labels
 from .pens import GREY, INK, PALE, SWEEP, XY, arrow, clipped, complex_label, frame, loop, node

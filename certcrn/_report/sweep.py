@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
-from .._notation import linear_form
-from .._numbers import coprime, dot, magnitude
-from .._projection import project
-from .._result import direction_text, spoken
+from .._support.notation import linear_form
+from .._support.numbers import coprime, dot, magnitude
+from .._verdicts.projection import project
+from .._verdicts.result import direction_text, spoken
 from ..checker import Rational
 from .hull import polygon
 from .scene import Scene

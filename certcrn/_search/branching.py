@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from heapq import nsmallest
 from typing import Any
 
-from .._deadline import Deadline
+from .._support.deadline import Deadline
 from ..checker import ENDOTACTIC
 from .geometry import Geometry, Refuted, Sweep
 from .lemmas import Ancestry, Lemma, from_rows, proof_by_cases, resolve

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NewType
 
-from .._deadline import Deadline
+from .._support.deadline import Deadline
 from .simplex import Row
 
 Guess = NewType("Guess", dict[int, float])
@@ -13,7 +13,7 @@ def ask(
     program: Callable[..., Guess | None], *arguments: object, deadline: Deadline
 ) -> Guess | None:
     """Run a python-mip program. A crash, an error or the time limit gives no guess."""
-    from .._worker import WorkerFailed, shared_worker
+    from .._support.worker import WorkerFailed, shared_worker
 
     try:
         return shared_worker().call(program, *arguments, timeout=deadline.remaining())

@@ -10,8 +10,8 @@ from fractions import Fraction
 from itertools import chain, islice
 from typing import Any
 
-from .._deadline import Deadline
-from .._numbers import combination, coprime, written
+from .._support.deadline import Deadline
+from .._support.numbers import combination, coprime, written
 from ..checker import STRONG, reach
 from .geometry import Geometry, Refuted, Sweep, negated
 from .levels import Kind, Levels

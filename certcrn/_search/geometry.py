@@ -7,9 +7,9 @@ from functools import cached_property
 from heapq import nsmallest
 from math import lcm
 
-from .._graph import Graph
-from .._network import Network
-from .._numbers import coprime, dot
+from .._model.graph import Graph
+from .._model.network import Network
+from .._support.numbers import coprime, dot
 from ..checker import ENDOTACTIC, LOWER, STRONG, Rational
 
 Sparse = dict[int, int]

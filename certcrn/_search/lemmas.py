@@ -7,7 +7,7 @@ An assumption is an integer: ``2 c`` says that strong component c is above the t
 from dataclasses import dataclass
 from typing import Any
 
-from .._numbers import coprime, written
+from .._support.numbers import coprime, written
 from .geometry import Geometry
 from .levels import Contradiction, Fact, Kind
 

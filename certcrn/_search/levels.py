@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from itertools import islice
 
-from .._deadline import Deadline
+from .._support.deadline import Deadline
 from .geometry import Geometry, Sweep
 from .linear import System
 from .simplex import Farkas, Row

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Container, Sequence
 
-from .._deadline import Deadline
+from .._support.deadline import Deadline
 from . import cbc
 from .geometry import Sparse
 from .repair import repaired

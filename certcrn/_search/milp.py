@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import pairwise, permutations
 from typing import Any
 
-from .._deadline import Deadline
-from .._network import Network, change
-from .._numbers import combination, coprime, dot
+from .._model.network import Network, change
+from .._support.deadline import Deadline
+from .._support.numbers import combination, coprime, dot
 from ..checker import LOWER, STRONG
 from . import cbc
 from .geometry import Geometry, Sparse, Sweep

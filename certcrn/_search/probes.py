@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from heapq import heappop, heappush
 
-from .._numbers import combination, coprime, dot
+from .._support.numbers import combination, coprime, dot
 from .geometry import Geometry, Sparse, Sweep
 
 

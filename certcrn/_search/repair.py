@@ -4,7 +4,7 @@ import math
 from collections.abc import Container, Sequence
 from fractions import Fraction
 
-from .._numbers import coprime, dot
+from .._support.numbers import coprime, dot
 from ..checker import Rational
 from .cbc import Guess
 from .geometry import Sparse

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any
 
-from .._deadline import Deadline, OutOfTime
-from .._network import Network
-from .._numbers import written
+from .._model.network import Network
+from .._support.deadline import Deadline, OutOfTime
+from .._support.numbers import written
 from ..checker import ENDOTACTIC, LOWER, PROPERTIES, STRONG
 from .branching import Branching
 from .closure import prove_strong

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from tqdm import tqdm
 
-from .._errors import InputError
-from .._notation import counted
+from .._support.errors import InputError
+from .._support.notation import counted
 from .executors import executor_for
 from .folder import Folder
 from .inputs import Inputs, Item

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 
-from .._errors import InputError, MissingExtraError
-from .._worker import stop_workers
+from .._support.errors import InputError, MissingExtraError
+from .._support.worker import stop_workers
 
 
 @contextmanager

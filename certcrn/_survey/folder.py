@@ -11,8 +11,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Self
 
-from .._errors import InputError
-from .._files import write_atomically
+from .._support.errors import InputError
+from .._support.files import write_atomically
 from .._version import __version__
 from ..checker import PROPERTIES
 from .inputs import Item

@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .._errors import InputError
-from .._files import read_limited
 from .._formats import Input
 from .._formats.decoding import decode, numbered_lines
 from .._formats.detect import EXTENSIONS
 from .._formats.unpack import archive_errors, has_manifest, unpack, zip_member
-from .._limits import MAX_ARCHIVE_BYTES, MAX_BYTES
-from .._notation import printable
+from .._support.errors import InputError
+from .._support.files import read_limited
+from .._support.limits import MAX_ARCHIVE_BYTES, MAX_BYTES
+from .._support.notation import printable
 
 _TARS = (".tar", ".tgz", ".txz", ".tbz2", ".tar.gz", ".tar.xz", ".tar.bz2")
 _MODELS = (".omex", *EXTENSIONS, *(f"{extension}.gz" for extension in EXTENSIONS))

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .._decide import check
-from .._errors import InputError
 from .._formats import Input, load
 from .._formats.siblings import Siblings
-from .._graph import Graph
-from .._network import Network
-from .._notation import printable
-from .._worker import WorkerFailed, WorkerTimeout, shared_worker
+from .._model.graph import Graph
+from .._model.network import Network
+from .._support.errors import InputError
+from .._support.notation import printable
+from .._support.worker import WorkerFailed, WorkerTimeout, shared_worker
+from .._verdicts.decide import check
 from ..checker import PROPERTIES
 from .inputs import Item
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import libsbml
 
-from ..._errors import InputError
+from ..._support.errors import InputError
 from ..xml import decode_xml, scan
 from .literals import Literals, require_plain_numbers
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import libsbml
 
-from ..._errors import InputError
-from ..._limits import MAX_REACTIONS
+from ..._support.errors import InputError
+from ..._support.limits import MAX_REACTIONS
 from ..siblings import Siblings
 from .document import Document, described, prepare, require_readable
 from .literals import Literals

@@ -9,8 +9,8 @@ import math
 import re
 from decimal import Decimal
 
-from ..._errors import InputError
-from ..._numbers import exact
+from ..._support.errors import InputError
+from ..._support.numbers import exact
 from ...checker import Rational
 
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

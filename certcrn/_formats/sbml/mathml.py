@@ -9,9 +9,9 @@ from typing import Any
 import libsbml
 import sympy
 
-from ..._errors import InputError
 from ..._formulas import Constants, Expr, Opaque, switch
-from ..._numbers import exact
+from ..._support.errors import InputError
+from ..._support.numbers import exact
 from .document import Document
 
 MAX_NODES = 200_000  # in one formula, once its functions and rules are expanded

@@ -6,8 +6,8 @@ from typing import Any
 import libsbml
 import sympy
 
-from ..._errors import InputError
 from ..._formulas import TIME, Constants, Expr
+from ..._support.errors import InputError
 from ...checker import Rational
 from .document import Document
 from .mathml import Translator

@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..._errors import InputError
-from ..._network import Network, Reaction, require_size
-from ..._notation import counted, name_list
-from ..._numbers import exact
+from ..._model.network import Network, Reaction, require_size
+from ..._support.errors import InputError
+from ..._support.notation import counted, name_list
+from ..._support.numbers import exact
 from ...checker import Rational
 from ..tidy import tidy_network
 from .document import Document

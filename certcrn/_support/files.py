@@ -5,8 +5,8 @@ import stat
 from collections.abc import Iterable
 from typing import IO
 
-from ._errors import InputError
-from ._limits import MAX_BYTES
+from .errors import InputError
+from .limits import MAX_BYTES
 
 StrPath = str | os.PathLike[str]
 

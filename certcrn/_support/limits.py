@@ -1,6 +1,6 @@
 """Limits on input, set well above genome-scale models. docs/limits.md lists them."""
 
-from .checker import MAX_BYTES, MAX_REACTIONS
+from ..checker import MAX_BYTES, MAX_REACTIONS
 
 __all__ = ["MAX_BYTES", "MAX_REACTIONS"]
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, NoReturn
 
-from . import checker
-from ._certificate import Document, dumps, network_of
-from ._errors import InputError
-from ._files import StrPath, write_atomically
-from ._graph import Graph
-from ._network import Complex, Network, Reaction, size_of
-from ._notation import counted, html_table, listing, printable, quoted
-from .checker import ENDOTACTIC, LOWER, PROPERTIES, STRONG, Rational
+from .. import checker
+from .._model.graph import Graph
+from .._model.network import Complex, Network, Reaction, size_of
+from .._support.errors import InputError
+from .._support.files import StrPath, write_atomically
+from .._support.notation import counted, html_table, listing, printable, quoted
+from ..checker import ENDOTACTIC, LOWER, PROPERTIES, STRONG, Rational
+from .certificate import Document, dumps, network_of
 
 ANSWERS = {True: "yes", False: "no", None: "undecided"}
 

@@ -13,9 +13,10 @@ import sys
 import threading
 import weakref
 from collections.abc import Callable
+from pathlib import Path
 from typing import IO, Any, TypeVar
 
-from ._errors import InputError
+from .errors import InputError
 
 T = TypeVar("T")
 
@@ -42,7 +43,7 @@ class Worker:
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        paths = [*filter(None, sys.path), os.path.dirname(os.path.dirname(__file__))]
+        paths = [*filter(None, sys.path), str(Path(__file__).parents[2])]
         start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as w; w.serve()"
         process = subprocess.Popen(
             [sys.executable, "-c", start, *paths],

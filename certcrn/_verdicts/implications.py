@@ -1,7 +1,7 @@
 """What a network's verdicts mean for its dynamics, in a line. It imports nothing heavy."""
 
-from ._formats import has_rate_laws
-from ._result import Result
+from .._formats import has_rate_laws
+from .result import Result
 
 STRONG_THEOREM = "Gopalkrishnan, Miller and Shiu 2014"
 TWO_SPECIES_THEOREM = "Craciun, Nazarov and Pantea 2013"

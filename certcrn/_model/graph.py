@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from ._network import Network
-from .checker import Rational, reach, strong_components
+from ..checker import Rational, reach, strong_components
+from .network import Network
 
 
 class Graph:

@@ -4,11 +4,11 @@ from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._errors import InputError
-from ._limits import MAX_REACTIONS, MAX_SPECIES
-from ._notation import counted, html_table, linear_form, listing, quoted
-from ._numbers import Number, combination, exact, written
-from .checker import Rational
+from .._support.errors import InputError
+from .._support.limits import MAX_REACTIONS, MAX_SPECIES
+from .._support.notation import counted, html_table, linear_form, listing, quoted
+from .._support.numbers import Number, combination, exact, written
+from ..checker import Rational
 
 
 class Complex(Mapping[str, Rational]):

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ._certificate import envelope, numbers_as_text
-from ._errors import InputError
-from ._network import Complex, Network
-from ._notation import html_table, listing, name_list, quoted
-from ._numbers import Number, dot, exact, written
-from ._result import Result, direction_text, spoken
-from ._search.geometry import Geometry, Sweep, negated
-from .checker import PROPERTIES, Arrow, Rational
+from .._model.network import Complex, Network
+from .._search.geometry import Geometry, Sweep, negated
+from .._support.errors import InputError
+from .._support.notation import html_table, listing, name_list, quoted
+from .._support.numbers import Number, dot, exact, written
+from ..checker import PROPERTIES, Arrow, Rational
+from .certificate import envelope, numbers_as_text
+from .result import Result, direction_text, spoken
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,13 +4,13 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from . import checker
-from ._errors import InputError
-from ._network import Network, Origin, Reaction, with_origin
-from ._notation import printable
-from ._numbers import written
-from ._version import __version__
-from .checker import Rational
+from .. import checker
+from .._model.network import Network, Origin, Reaction, with_origin
+from .._support.errors import InputError
+from .._support.notation import printable
+from .._support.numbers import written
+from .._version import __version__
+from ..checker import Rational
 
 Document = dict[str, Any]
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from ._certificate import Document, envelope
-from ._deadline import Deadline
-from ._errors import InputError
-from ._limits import DEFAULT_TIMEOUT
-from ._network import Network
-from ._result import Result, property_name
-from ._search.milp import DEFAULT_EPSILON
-from ._search.strategy import find_claims
-from .checker import PROPERTIES, CertificateError
+from .._model.network import Network
+from .._search.milp import DEFAULT_EPSILON
+from .._search.strategy import find_claims
+from .._support.deadline import Deadline
+from .._support.errors import InputError
+from .._support.limits import DEFAULT_TIMEOUT
+from ..checker import PROPERTIES, CertificateError
+from .certificate import Document, envelope
+from .result import Result, property_name
 
 
 def check(

@@ -3,7 +3,7 @@
 import math
 import time
 
-from ._errors import InputError
+from .errors import InputError
 
 
 class OutOfTime(Exception):

@@ -11,10 +11,10 @@ from math import lcm
 from operator import mul
 from typing import Any
 
-from ._deadline import Deadline, OutOfTime
-from ._errors import MissingExtraError
-from ._network import Network
-from .checker import LOWER, PROPERTIES, STRONG
+from .._model.network import Network
+from .._support.deadline import Deadline, OutOfTime
+from .._support.errors import MissingExtraError
+from ..checker import LOWER, PROPERTIES, STRONG
 
 MAX_SPECIES, MAX_COMPLEXES, MAX_CONES = 12, 24, 12_000
 

@@ -4,8 +4,8 @@ import html
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ._numbers import written
-from .checker import Rational
+from ..checker import Rational
+from .numbers import written
 
 PRIMES = "'′″‴’"
 

@@ -8,9 +8,9 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import TypeVar
 
-from ._errors import InputError
-from ._limits import MAX_DIGITS
-from .checker import Rational
+from ..checker import Rational
+from .errors import InputError
+from .limits import MAX_DIGITS
 
 Number = int | Fraction | Decimal | float | str
 Key = TypeVar("Key")

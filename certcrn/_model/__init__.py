@@ -1,0 +1,1 @@
+"""What a file says: its network, its species' names and its equations."""

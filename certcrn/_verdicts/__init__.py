@@ -1,0 +1,1 @@
+"""Checked verdicts on a network, and their certificates."""
