@@ -2,17 +2,17 @@
 
 import hashlib
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from .._model.network import Network, Origin, with_origin
+from .._model.model import Model
+from .._model.network import Network, Origin
 from .._support.errors import InputError
 from .._support.files import StrPath, read_bytes
 from .._support.notation import printable
 from .decoding import decode
 from .detect import FORMATS, WITH_RATE_LAWS, detect_format, head_of
 from .siblings import Siblings, folder_siblings, no_siblings
-from .text import read_text
 from .unpack import unpack
 
 if TYPE_CHECKING:
@@ -29,6 +29,8 @@ class Input:
     data: bytes
     format: str | None = None
     siblings: Siblings = no_siblings
+    fixed: tuple[str, ...] = ()  # further species to hold constant
+    mass_action: bool = False  # whether to set the file's laws aside
 
     @classmethod
     def of_file(cls, path: StrPath, format: str | None = None) -> "Input":
@@ -41,6 +43,10 @@ class Input:
 
 
 def load(source: Input) -> Network:
+    return load_model(source).network
+
+
+def load_model(source: Input) -> Model:
     try:
         if source.format not in (None, *FORMATS):
             raise InputError(f"unknown format {source.format!r}; choose from {', '.join(FORMATS)}")
@@ -49,29 +55,24 @@ def load(source: Input) -> Network:
             raise InputError("there are no reactions: the input is empty")
         kind = source.format or detect_format(name, data)
         plain = Input(source.name, data, kind, siblings)
-        network = _network_in(plain)
+        model = _model_in(plain)
     except InputError as error:
         raise InputError(printable(f"{source.name}: {error}")) from None
     digest = hashlib.sha256(source.data).hexdigest()
     laws = plain if kind in WITH_RATE_LAWS else None
-    return with_origin(network, Origin(os.path.basename(source.name), kind, digest, laws))
+    name = os.path.basename(source.name)
+    origin = Origin(name, kind, digest, laws, printable(source.name), model._laws, model.names)
+    return replace(model, _origin=origin)
 
 
-def _network_in(source: Input) -> Network:
+def _model_in(source: Input) -> Model:
     if source.format in WITH_RATE_LAWS:
         from .sbml.reactions import reaction_list
 
-        return reaction_list(_sbml_in(source))
-    text = decode(source.data)
-    if source.format == "text":
-        return read_text(text)
-    if source.format == "net":
-        from .bionetgen import read_net
+        return Model(reaction_list(_sbml_in(source)))
+    from .plain import read_plain
 
-        return read_net(text)
-    from .control import READERS
-
-    return READERS[source.format or ""](text)
+    return read_plain(decode(source.data), source.format or "")
 
 
 def _sbml_in(source: Input) -> "Document":

@@ -1,0 +1,217 @@
+"""Formulas in a normal form, so that like terms cancel exactly.
+
+A sum is made of products with rational coefficients, and a product of atoms with rational
+exponents. An atom is a name, a function of sums, or a sum in brackets. Atoms are numbered, so a
+formula that is used many times is held once. Each rewriting keeps the value wherever the formula
+is defined and the variables are positive.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from functools import reduce
+from typing import NamedTuple, TypeVar
+
+from ..checker import Rational
+from . import intervals
+from .expressions import Obstacle
+from .intervals import Interval
+
+Key = TypeVar("Key")
+Product = tuple[tuple[int, Rational], ...]
+Sum = tuple[tuple[Product, Rational], ...]
+Box = Mapping[int, Interval]
+
+MAX_BITS, MAX_SUMMANDS = 20_000, 2000
+UNIT: Sum = (((), 1),)
+
+
+class Atom(NamedTuple):
+    operator: str  # "variable", "parameter", "+" for brackets, or a function
+    operands: tuple[Sum, ...] = ()
+    tag: object = ""  # a name, or whatever else tells it from others
+
+
+def collect(entries: Iterable[tuple[Key, Rational]]) -> dict[Key, Rational]:
+    """Add up the numbers that have the same key, and drop zeros."""
+    total: dict[Key, Rational] = {}
+    for key, x in entries:
+        total[key] = total[key] + x if key in total else x
+    return {key: x.numerator if x.denominator == 1 else x for key, x in total.items() if x}
+
+
+def ordered(entries: Iterable[tuple[Key, Rational]]) -> tuple[tuple[Key, Rational], ...]:
+    return tuple(sorted(collect(entries).items()))
+
+
+def number(x: Rational) -> Sum:
+    return (((), x),) if x else ()
+
+
+def plus(*sums: Sum) -> Sum:
+    return ordered(summand for s in sums for summand in s)
+
+
+def scaled(s: Sum, x: Rational, product: Product = ()) -> Sum:
+    """Multiply each summand by a number and a product."""
+    return ordered((ordered(p + product) if product else p, c * x) for p, c in s)
+
+
+def minus(a: Sum, b: Sum) -> Sum:
+    return plus(a, scaled(b, -1))
+
+
+def bits(x: Rational) -> int:
+    return x.numerator.bit_length() + x.denominator.bit_length()
+
+
+def require_few(count: int) -> None:
+    if count > MAX_SUMMANDS:
+        raise Obstacle(f"it expands to more than {MAX_SUMMANDS} terms")
+
+
+def _root(x: Rational, degree: int) -> Rational | None:
+    """Return the rational root of a positive number, if there is one."""
+    roots = []
+    for n in (x.numerator, x.denominator):
+        root = 0
+        for bit in reversed(range(n.bit_length() // degree + 1)):
+            root += 1 << bit if (root + (1 << bit)) ** degree <= n else 0
+        roots.append(root)
+    return Fraction(*roots) if Fraction(*roots) ** degree == x else None
+
+
+class Algebra:
+    """The atoms met so far, and for each what is known of it."""
+
+    def __init__(self, poll: Callable[[], None]) -> None:
+        self.poll = poll  # raises when the time is up
+        self.atoms: list[Atom] = []
+        self.moving: list[bool] = []  # whether it changes with time or with the state
+        self.positive: list[bool] = []
+        self.leaves: list[frozenset[int]] = []  # the atoms without operands that are in it
+        self.ranges: dict[int, Interval] = {}  # of those atoms
+        self._numbers: dict[Atom, int] = {}
+
+    def atom(self, atom: Atom, values: Interval | None = None, positive: bool = False) -> Sum:
+        """Return the atom as a sum. One without operands comes with the range of its values."""
+        if atom not in self._numbers:
+            self.poll()
+            k = self._numbers[atom] = len(self.atoms)
+            steady = atom.operator in ("parameter", "pi") or values is None
+            steady &= atom.operator not in ("piecewise", "either")
+            self.moving.append(not (steady and all(map(self.is_constant, atom.operands))))
+            if atom.operator in ("+", "^"):
+                positive = self.is_positive(atom.operands[0])
+            self.positive.append(positive or atom.operator == "exp")
+            self.leaves.append(frozenset[int]().union(*map(self.leaves_of, atom.operands)))
+            if values is not None:
+                self.ranges[k], self.leaves[k] = values, frozenset([k])
+            self.atoms.append(atom)
+        return ((((self._numbers[atom], 1),), 1),)
+
+    def leaves_of(self, s: Sum) -> frozenset[int]:
+        return frozenset().union(*(self.leaves[k] for product, _ in s for k, _ in product))
+
+    def is_constant(self, s: Sum) -> bool:
+        return not any(self.moving[k] for product, _ in s for k, _ in product)
+
+    def is_positive(self, s: Sum) -> bool:
+        """Tell whether the sum is positive by its form alone."""
+        return bool(s) and all(c > 0 and all(self.positive[k] for k, _ in p) for p, c in s)
+
+    def bracketed(self, s: Sum) -> Sum:
+        return self.atom(Atom("+", (s,))) if len(s) > 1 else s
+
+    def _term(self, product: Product, coefficient: Rational) -> Sum:
+        if bits(coefficient) > 10 * MAX_BITS or any(bits(e) > MAX_BITS for _, e in product):
+            raise Obstacle("a number is longer than the limit")
+        if len(product) == 1 and product[0][1] == 1 and self.atoms[product[0][0]].operator == "+":
+            return scaled(self.atoms[product[0][0]].operands[0], coefficient)
+        return ((product, coefficient),)
+
+    def times(self, *sums: Sum) -> Sum:
+        """Multiply without opening brackets, but for a plain number times a sum."""
+        if not all(sums):
+            return ()
+        product: list[tuple[int, Rational]] = []
+        coefficient: Rational = 1
+        for ((factors, x),) in map(self.bracketed, sums):
+            product += factors
+            coefficient = self._term((), coefficient * x)[0][1]
+        return self._term(ordered(product), coefficient)
+
+    def power(self, s: Sum, e: Rational) -> Sum:
+        if not s and e < 0:
+            raise Obstacle("it divides by zero")
+        if not (s and e):
+            return () if e else UNIT
+        ((product, c),) = self.bracketed(s)
+        whole = e.denominator == 1
+        if not (
+            whole or c == 1 == len(product) == product[0][1] or self.is_positive(((product, c),))
+        ):
+            ((product, c),) = self.atom(Atom("+", (s,)))  # the root of x^2 is not x
+        root: Rational | None = None
+        if c == 1 or (bits(c) * abs(e.numerator) <= MAX_BITS and e.denominator <= 64):
+            root = c if whole or c == 1 else _root(c, e.denominator)
+        if root is None:
+            product, root = product + self.atom(Atom("+", (number(c),)))[0][0], 1
+        coefficient = 1 if root == 1 else Fraction(root) ** e.numerator
+        return self._term(ordered((k, x * e) for k, x in product), coefficient)
+
+    def expanded(self, s: Sum) -> Sum:
+        """Open the brackets that are not constant. The constant part of each stays together."""
+        summands: list[Sum] = []
+        for product, c in s:
+            self.poll()
+            opened = [
+                (k, int(e))
+                for k, e in product
+                if self.atoms[k].operator == "+" and self.moving[k] and e in range(1, 9)
+            ]
+            total: Sum = ((tuple(factor for factor in product if factor not in opened), c),)
+            for k, e in opened:
+                inner = self.expanded(self.grouped(self.atoms[k].operands[0]))
+                for _ in range(e):
+                    require_few(len(total) * len(inner))
+                    total = plus(*(scaled(total, x, p) for p, x in inner))
+            summands.append(total)
+        return plus(*summands)
+
+    def grouped(self, s: Sum) -> Sum:
+        """Put the constant summands in one bracket, so that K - 1 has the sign of its value."""
+        constant = tuple(summand for summand in s if self.is_constant((summand,)))
+        return plus(minus(s, constant), self.bracketed(constant)) if len(constant) > 1 else s
+
+    def enclose(self, s: Sum, box: Box, known: dict[int, Interval] | None = None) -> Interval:
+        """Enclose the values of a sum, with the leaves in the box or else in their ranges."""
+        known = {} if known is None else known
+        total = intervals.exactly(0)
+        for product, c in s:
+            factors = (intervals.power(self._enclose(k, box, known), e) for k, e in product)
+            size = reduce(intervals.multiply, factors, intervals.exactly(abs(c)))
+            total = intervals.add(total, size if c > 0 else intervals.negate(size))
+        return total
+
+    def _enclose(self, k: int, box: Box, known: dict[int, Interval]) -> Interval:
+        if k in self.ranges:
+            return box.get(k) or self.ranges[k]
+        if k not in known:
+            operands = [self.enclose(s, box, known) for s in self.atoms[k].operands]
+            known[k] = intervals.function(self.atoms[k].operator, operands)
+        return known[k]
+
+    def function(self, name: str, operands: list[Sum]) -> Sum:
+        """Apply a function, exactly if the operands are plain numbers and the value is rational."""
+        values = [s[0][1] if s else 0 for s in operands if not any(product for product, _ in s)]
+        if len(values) == len(operands):
+            if name in ("min", "max"):
+                return number(min(values) if name == "min" else max(values))
+            if name in ("abs", "floor"):
+                return number(
+                    max(values[0], -values[0]) if name == "abs" else math.floor(values[0])
+                )
+            if values[0] == int(name == "ln"):
+                return number(int(name in ("exp", "cos")))
+        return self.atom(Atom(name, tuple(operands)))

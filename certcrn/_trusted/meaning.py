@@ -1,0 +1,235 @@
+"""From the equations' trees to normal forms, with a record of the values that were consulted."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from ..checker import Rational
+from . import intervals
+from .algebra import UNIT, Algebra, Atom, Sum, minus, number, plus, scaled
+from .equations import Equations, Event
+from .expressions import Expr, Obstacle
+from .intervals import POSITIVE, REAL, Interval, exactly
+
+_HOLDS = {"<": (-1,), "<=": (-1, 0), "==": (0,)}
+
+
+class Meaning(Algebra):
+    """With ``values``, a parameter is its value. Without, it is an atom, and only its sign is used.
+
+    With ``late``, the forms hold from some time on, after every event that is timed.
+    """
+
+    def __init__(
+        self,
+        equations: Equations,
+        poll: Callable[[], None] = lambda: None,
+        values: bool = False,
+        late: bool = False,
+    ) -> None:
+        super().__init__(poll)
+        self.equations, self.values, self.late = equations, values, late
+        self.pinned: dict[str, None] = {}  # the parameters whose values were used
+        self.conditions: dict[Sum, int] = {}  # the constants whose signs were used
+        self.time = self.atom(Atom("time"), POSITIVE, positive=late)
+        self.setters: dict[str, list[Event]] = {}
+        for event in equations.events:
+            for name in event.assignments:
+                self.setters.setdefault(name, []).append(event)
+        self._names: dict[str, Sum | Obstacle] = {}
+        for name in equations.variables:
+            signed = name in equations.signed
+            self._names[name] = self.atom(
+                Atom("variable", (), name), REAL if signed else POSITIVE, not signed
+            )
+
+    def of(self, tree: Expr) -> Sum:
+        """Return the normal form, or raise Obstacle."""
+        if isinstance(tree, str):
+            return self._name(tree)
+        if not isinstance(tree, tuple):
+            return number(tree)
+        operator, *trees = tree
+        if operator == "unknown":
+            raise Obstacle(trees[0])
+        if operator == "kappa":
+            return self.atom(Atom("kappa", (), trees[0]), POSITIVE, True)
+        if operator in ("time", "pi"):
+            return self.time if operator == "time" else self.atom(Atom("pi"), intervals.PI, True)
+        if operator == "piecewise":
+            return self._piecewise(trees)
+        if operator in (*_HOLDS, "and", "or", "not"):
+            holds = self.truth(tree)
+            return self.either([(), UNIT], tree) if holds is None else number(int(holds))
+        sums = [self.of(x) for x in trees]
+        if operator in ("+", "-"):
+            return plus(*sums) if operator == "+" else minus(plus(*sums[:-1]), sums[-1])
+        if operator in ("*", "/"):
+            return self.times(*sums[:-1], sums[-1] if operator == "*" else self.power(sums[1], -1))
+        if operator == "^":
+            return self.raised(*sums)
+        return self.function(operator, sums)
+
+    def raised(self, base: Sum, exponent: Sum) -> Sum:
+        symbolic = self.is_constant(base) and self.leaves_of(exponent) and self.is_positive(base)
+        if not symbolic and (e := self.rational(exponent)) is not None:
+            return self.power(base, e)
+        return base if base == UNIT else self.atom(Atom("^", (base, exponent)))
+
+    def either(self, options: list[Sum], tag: object) -> Sum:
+        """Return something that equals one of the options at each moment. The tag says which."""
+        same = len(set(options)) == 1
+        return options[0] if same else self.atom(Atom("either", tuple(options), tag))
+
+    def _piecewise(self, trees: list[Expr]) -> Sum:
+        options = []
+        for value, condition in zip(trees[::2], [*trees[1::2], 1], strict=True):
+            holds = self.truth(condition)
+            options += [] if holds is False else [self.of(value)]
+            if holds:
+                break
+        return self.either(options, tuple(trees))
+
+    def truth(self, tree: Expr, time: Rational | None = None) -> bool | None:
+        """Decide a condition on constants, or on a time that is given or late. Else say None."""
+        operator, *trees = tree if isinstance(tree, tuple) else ("",)
+        if isinstance(tree, str) and tree in self.equations.definitions.keys() - self.setters:
+            self.poll()
+            return self.truth(self.equations.definitions[tree], time)
+        if operator in ("and", "or", "not"):
+            truths = [self.truth(x, time) for x in trees]
+            decisive = operator != "and"
+            holds = decisive if decisive in truths else None if None in truths else not decisive
+            return holds if holds is None or operator != "not" else not holds
+        try:
+            slope, rest = self.in_time(self.of(("-", *trees) if operator in _HOLDS else tree))
+        except Obstacle:
+            return None
+        if time is not None:
+            sign = self.sign(plus(scaled(slope, time), rest))
+        elif slope and self.late and self.is_constant(rest) and (rising := self.sign(slope)):
+            sign = rising
+        else:
+            sign = None if slope else self.sign(rest)
+        return None if sign is None else sign in _HOLDS.get(operator, (-1, 1))
+
+    def in_time(self, s: Sum) -> tuple[Sum, Sum]:
+        """Write the sum as slope * time + rest."""
+        factor = self.time[0][0][0]
+        timed = tuple((product, c) for product, c in s if factor in product)
+        return scaled(timed, 1, ((factor[0], -1),)), minus(s, timed)
+
+    def _name(self, name: str) -> Sum:
+        if name not in self._names:
+            self._names[name] = Obstacle(f"{name} is set in terms of itself")
+            try:
+                self._names[name] = self._setting(name)
+            except Obstacle as obstacle:
+                self._names[name] = obstacle
+        if isinstance(meaning := self._names[name], Obstacle):
+            raise Obstacle(*meaning.args)
+        return meaning
+
+    def _setting(self, name: str) -> Sum:
+        """Return the value of a name that is no variable, with what events may set it to."""
+        events, overwritten = self.setters.get(name, []), False
+        if events and self.late:
+            from .events import last_events
+
+            events, overwritten = last_events(self.always, events)
+        options = [] if overwritten else [self._unset(name)]
+        for event in events:
+            try:  # it is worked out when the event fires, and not late
+                value = event.assignments[name]
+                steady = self.always.is_constant(self.always.of(value))
+            except Obstacle:
+                steady = False
+            if not steady:
+                raise Obstacle(f"the event {event.label} sets {name} to a value that varies")
+            options.append(self.of(value))
+        return self.either(options, name)
+
+    def _unset(self, name: str) -> Sum:
+        if name in self.equations.definitions:
+            return self.of(self.equations.definitions[name])
+        if (ends := self.equations.parameters[name]) is None:
+            return self.atom(Atom("parameter", (), name), POSITIVE, True)
+        low, high = ends
+        if low == high and (self.values or not low):
+            self.pinned[name] = None
+            return number(low)
+        sign = -1 if high < 0 else 1  # the atom is then minus the parameter
+        values = intervals.hull(exactly(sign * low), exactly(sign * high))
+        if self.values or low <= 0 <= high:
+            self.pinned[name] = None
+        return scaled(self.atom(Atom("parameter", (), name), values, not low <= 0 <= high), sign)
+
+    def _twin(self, values: bool, late: bool) -> "Meaning":
+        same = (values, late) == (self.values, self.late)
+        return self if same else Meaning(self.equations, self.poll, values, late)
+
+    @cached_property
+    def always(self) -> "Meaning":
+        """The meaning that holds at all times."""
+        twin = self._twin(self.values, False)
+        twin.pinned = self.pinned
+        return twin
+
+    @cached_property
+    def _valued(self) -> "Meaning":
+        return self._twin(True, False)
+
+    def tree(self, s: Sum) -> Expr:
+        """Turn a constant back into a formula."""
+
+        def factor(k: int, e: Rational) -> Expr:
+            self.poll()
+            operator, operands, name = self.atoms[k]
+            base: Expr = (operator, *map(self.tree, operands))
+            if operator == "parameter":
+                ends = self.equations.parameters[str(name)]
+                base = ("-", name) if ends and ends[1] < 0 else str(name)
+            return base if e == 1 else ("^", base, e)
+
+        return ("+", 0, *(("*", c, *(factor(*x) for x in product)) for product, c in s))
+
+    def pin(self, s: Sum) -> None:
+        atoms = (self.atoms[k] for k in sorted(self.leaves_of(s)))
+        self.pinned.update((str(a.tag), None) for a in atoms if a.operator == "parameter")
+
+    def _value(self, s: Sum) -> Rational | None:
+        if self.leaves_of(s) and not self.values:
+            s = self._valued.of(self.tree(s))
+        return None if any(product for product, _ in s) else s[0][1] if s else 0
+
+    def rational(self, s: Sum) -> Rational | None:
+        """Return the exact value of a constant, if it is rational."""
+        value = self._value(s) if self.is_constant(s) else None
+        if value is not None:
+            self.pin(s)
+        return value
+
+    def sign(self, s: Sum) -> int | None:
+        """Return the sign of a constant, if it is certain."""
+        if not self.is_constant(s):
+            return None
+        for sign in (1, -1):
+            if self.is_positive(scaled(s, sign)):
+                return sign
+        try:
+            value = self._value(s)
+            low, high = self.enclose(s, {}) if value is None else (value, value)
+        except Obstacle:
+            return None
+        if low <= 0 <= high and value is None:
+            return None
+        if self.leaves_of(s):
+            self.conditions[s] = (low > 0) - (high < 0)
+        return (low > 0) - (high < 0)
+
+    def range_of(self, s: Sum) -> Interval:
+        """Enclose the values at all times and states."""
+        self.pin(s)
+        try:
+            return self.enclose(s, {})
+        except Obstacle:
+            return REAL
