@@ -24,6 +24,9 @@ class Settings:
     format: str | None
     timeout: float
     permanence: bool
+    fate: bool = False
+    fixed: tuple[str, ...] = ()
+    mass_action: bool = False
 
 
 @dataclass
