@@ -1,5 +1,6 @@
 import html
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,8 @@ import certcrn
 from benchmarks.generated import blocks, cnf, narrow, random_formula
 from certcrn import parse
 from certcrn._report.hull import edges_in_space
+from certcrn._report.scene import Scene
+from certcrn._report.sweep import sweep_data
 
 from .support import CERTIFICATES, NETWORKS, paper
 
@@ -116,6 +119,31 @@ def test_short_proofs_are_written_out_and_long_ones_summarised(tmp_path):
     assert "The certificate rules out the 20" in written(blocks(20), tmp_path / "a.tex")
 
 
+def test_the_terms_are_defined_where_they_are_used(tmp_path):
+    for suffix in ("html", "tex"):
+        text = written(paper("figure-1b"), tmp_path / f"a.{suffix}")
+        assert "is flat otherwise" in text
+        assert "is unanswered if there is none" in text
+    assert ">why</th>" in (tmp_path / "a.html").read_text()
+    assert "it falls to a lower level" in written(paper("figure-1b"), tmp_path / "a.svg")
+
+
+@pytest.mark.parametrize("name", ["figure-1a", "figure-1b", "figure-1c", "lotka-volterra"])
+def test_the_turning_sweep_starts_where_the_still_one_stands(name):
+    scene = Scene.of(certcrn.check(paper(name)))
+    data = sweep_data(scene)
+    start = data["directions"][data["start"]]
+    on_line = [rank == start["stop"] for rank in start["ranks"]]
+    assert on_line == [level == scene.threshold for level in scene.levels]
+    assert start["unanswered"] == scene.unanswered
+
+
+def test_a_pdf_has_no_type_3_font(tmp_path):
+    certcrn.report(paper("figure-1b"), tmp_path / "a.pdf")
+    fonts = set(re.findall(rb"/Subtype /(\w*Type\d)", (tmp_path / "a.pdf").read_bytes()))
+    assert fonts == {b"Type0", b"CIDFontType2"}
+
+
 def pdf_text(subject, folder):
     certcrn.report(subject, folder / "proof.tex")
     command = [
@@ -176,8 +204,9 @@ def test_the_sweep_turns_and_moves(page, tmp_path):
     assert "X -> 2 X is unanswered" in page.inner_text("#sweep-verdict")
     assert page.locator("#sweep path.unanswered").count() == 1
     lines = {page.get_attribute("#sweep-line", "points")}
-    page.press("#position", "ArrowRight")
     assert "1 rising, 1 falling" in page.inner_text("#sweep-counts")
+    page.press("#position", "ArrowLeft")
+    assert "0 falling" in page.inner_text("#sweep-counts")
     lines.add(page.get_attribute("#sweep-line", "points"))
     page.press("#turn", "Home")
     assert "(X = 1, Y = 0). A witness" in page.inner_text("#sweep-verdict")

@@ -26,6 +26,16 @@ from .markup import (
 
 MAX_ROWS, MAX_STEPS, MAX_TERMS = 40, 12, 80
 LEVEL = formula("L(y) = w · y − t")
+DEFINITIONS = (
+    f"Along a direction {formula('w')}, a complex {formula('y')} has the level {formula('w · y')}. "
+    "A reaction rises if its target has a higher level than its source, falls if it has a lower "
+    "one, and is flat otherwise. A falling reaction is answered by a rising one whose source has a "
+    "strictly lower level than its own, and is unanswered if there is none.",
+    f"A network is endotactic if every falling reaction is answered along every {formula('w')}, "
+    f"and lower endotactic if this holds along every {formula('w ≥ 0')}. It is strongly "
+    "endotactic if the answer can always be taken from the lowest level of all sources. A witness "
+    "is a direction along which the property fails.",
+)
 
 
 def network_phrase(network: Network) -> str:
@@ -69,7 +79,7 @@ def _witness(network: Network, refuted: str, witness: Witness) -> Iterator[Block
     else:
         rest = ", and 0 for the other species" if len(entries) < len(network.species) else ""
         direction = f"the direction with {', '.join(entries)}{rest}"
-    yield f"Take {direction}. The level of a complex {formula('y')} is {formula('w · y')}."
+    yield f"Take {direction}."
     levels = [(dot(r.source, witness.w), dot(r.target, witness.w)) for r in network.reactions]
     pivot = witness.reaction
     order = sorted(range(len(levels)), key=lambda i: (levels[i][0], i != pivot))
@@ -81,15 +91,9 @@ def _witness(network: Network, refuted: str, witness: Witness) -> Iterator[Block
 
     def row(i: int) -> list[str]:
         a, b = levels[i]
-        move = (
-            "falls, unanswered"
-            if i == pivot
-            else "rises"
-            if a < b
-            else "falls"
-            if b < a
-            else "flat"
-        )
+        move = "rises" if a < b else "falls" if b < a else "flat"
+        if i == pivot:
+            move += ", unanswered" + " from the lowest level" * (refuted == STRONG)
         return [
             reaction_formula(network.reactions[i]),
             formula(number(a)),
@@ -98,7 +102,7 @@ def _witness(network: Network, refuted: str, witness: Witness) -> Iterator[Block
         ]
 
     yield Table(
-        ("reaction", "source level", "target level", ""),
+        ("reaction", "source level", "target level", "move"),
         [*map(row, shown)],
         (0.36, 0.11, 0.11, 0.26),
     )

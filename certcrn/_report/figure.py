@@ -19,6 +19,12 @@ SPACE: Panel = (draw_space, 5.2)
 LINE: Panel = (draw_line, 6.8)
 HEIGHT = 4.4
 
+_SETTINGS: Any = {
+    "pdf.fonttype": 42,  # TrueType, since journals refuse the default, Type 3
+    "svg.fonttype": "none",
+    "svg.hashsalt": "certcrn",
+    "text.usetex": False,
+}
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -30,9 +36,8 @@ def image(scene: Scene, kind: str, panels: list[Panel] | None = None) -> bytes:
     """Draw the panels side by side. In SVG, text stays text."""
     panels = panels or panels_of(scene)
     total = sum(width for _, width in panels) + 0.3 * (len(panels) - 1)
-    settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "certcrn", "text.usetex": False}
     output = io.BytesIO()
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG viewer has fonts of its own
         figure, left = Figure(figsize=(total, HEIGHT)), 0.0
         for draw, width in panels:

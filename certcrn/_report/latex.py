@@ -8,7 +8,7 @@ from .._formats import has_rate_laws
 from .._support.notation import name_list
 from .._verdicts.result import Result
 from .._version import __version__
-from .argument import network_phrase, permanence_blocks, proof_blocks
+from .argument import DEFINITIONS, network_phrase, permanence_blocks, proof_blocks
 from .markup import Block, render
 from .scene import headline
 
@@ -105,7 +105,9 @@ def as_latex(subject: Result | Permanence) -> str:
     if proves:
         closing = f"The certificate was replayed in exact arithmetic by certcrn {__version__}."
         proof = "\n\n".join(map(_block, [*blocks, closing]))
+        terms = "\n\n".join(map(_inline, DEFINITIONS))
         body = [
+            *[r"\begin{definition}", terms, r"\end{definition}", ""] * isinstance(subject, Result),
             r"\begin{proposition}",
             _inline(statement),
             r"\end{proposition}",
@@ -120,9 +122,11 @@ def as_latex(subject: Result | Permanence) -> str:
         r"\documentclass{article}",
         r"\usepackage{amsmath,amsthm,array,longtable}",
         r"\newtheorem{proposition}{Proposition}",
+        r"\theoremstyle{definition}",
+        r"\newtheorem{definition}{Definition}",
         r"\begin{document}",
         r"\sloppy",
-        "% Paste from here. It needs the packages and the theorem above.",
+        "% Paste from here. It needs the packages and the theorems above.",
         *body,
         "% Paste up to here.",
         r"\end{document}",

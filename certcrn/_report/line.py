@@ -82,13 +82,16 @@ def _name_levels(scene: Scene, ax: Axes, place: dict[Rational, float]) -> None:
 
 def _caption(scene: Scene) -> list[str]:
     w = clipped(direction_text(scene.w, 6), 160)
-    key = "Levels w·y are in order, not to scale. Filled: a source. Ring: a flat reaction."
+    key = (
+        "Levels w·y are in order, not to scale. Filled: a source. Ring: a flat reaction, which "
+        "keeps its level. The proper subnetwork leaves those out."
+    )
     if scene.refutes is None or scene.unanswered is None:
         return [f"One direction, as an example: w = {w}", key]
     reaction = clipped(str(scene.network.reactions[scene.unanswered]), 120)
     return [
         f"Witness that it is not {spoken(scene.refutes)}: w = {w}",
-        f"Thick: the unanswered reaction {reaction}",
+        f"Thick: the unanswered reaction {reaction}; {scene.fault}.",
         key,
     ]
 

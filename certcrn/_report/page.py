@@ -13,8 +13,8 @@ from .._dynamics.result import Permanence
 from .._model.network import Network, Origin
 from .._support.notation import html_table, printable
 from .._verdicts.implications import implication
-from .._verdicts.result import Result
-from .argument import permanence_blocks, proof_blocks
+from .._verdicts.result import Result, structure_line
+from .argument import DEFINITIONS, permanence_blocks, proof_blocks
 from .markup import Block, render
 from .scene import Scene, headline
 from .sweep import can_sweep, sweep_data
@@ -24,7 +24,8 @@ MAX_LISTED = 500
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _SWEEP = """<h2>Turn the direction</h2>
 <p>Drag in the picture or use the sliders. The dashed line sweeps along w, and reactions that it has
-not reached are pale. Flat reactions are dotted, and an unanswered one is thick.</p>
+not reached are pale. A flat reaction, which keeps its level, is dotted. A thick one is unanswered:
+it falls, and no reaction rises early enough in the sweep.</p>
 <svg id="sweep" viewBox="0 0 520 460" role="img" aria-label="The sweep">
 <g id="sweep-layer"></g></svg>
 <label><input id="turn" type="range" min="0" value="0"> direction</label>
@@ -96,8 +97,9 @@ def _download(subject: Result | Permanence) -> Iterator[str]:
 
 
 def _verdicts(result: Result) -> Iterator[str]:
-    yield f'<div id="verdicts">{result._repr_html_()}</div>'
-    yield _reactions("The reactions", result.network)
+    yield _reactions(structure_line(result.network), result.network)
+    yield f'<div id="verdicts">{html_table(result._rows(), ("property", "verdict", "why"))}</div>'
+    yield from _section("The terms", [*DEFINITIONS])
     yield from _section("What follows", [implication(result)])
     yield from _pictures(Scene.of(result))
     yield from _section("The argument", proof_blocks(result))

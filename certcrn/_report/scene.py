@@ -87,6 +87,12 @@ class Scene:
             levels[u] < min(levels[v], levels[self.pivot[0]]) for u, v in self.graph.edges
         )
 
+    @property
+    def fault(self) -> str:
+        """What is wrong with the reaction that is drawn thick, for a reader new to the terms."""
+        lack = "the lowest level of all sources" if self.answered_from_below else "a lower source"
+        return f"it falls to a lower level w·y, and no reaction rises from {lack}"
+
 
 def headline(result: Result) -> str:
     """Say the strongest property proved and the weakest refuted, which imply the rest."""

@@ -210,7 +210,7 @@ def draw_space(scene: Scene, ax: Axes) -> None:
         drawing.sweep()
         shape = "line" if len(drawing.basis) == 2 else "plane"
         caption.append(f"Dashed: the sweep {shape} for w = {clipped(direction_text(scene.w), 90)}.")
-        caption.append("Thick: the unanswered reaction.")
+        caption.append(f"Thick: the unanswered reaction; {scene.fault}.")
     drawing.reactions()
     drawing.compass()
     drawing.fit()

@@ -56,9 +56,9 @@
   }
 
   function turned() {
-    const ranks = data.directions[turn.value].ranks;
+    const { ranks, stop } = data.directions[turn.value];
     position.max = Math.max(...ranks);
-    position.value = Math.min(...data.edges.map(([u]) => ranks[u]));
+    position.value = stop;
     draw();
   }
 

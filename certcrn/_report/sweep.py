@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any
 
 from .._support.notation import linear_form
-from .._support.numbers import coprime, dot, magnitude
+from .._support.numbers import coprime, magnitude
 from .._verdicts.projection import project
 from .._verdicts.result import direction_text, spoken
 from ..checker import Rational
@@ -47,27 +47,36 @@ def sweep_data(scene: Scene) -> dict[str, Any]:
         "edges": graph.edges,
         "hull": [sources[k] for k in polygon([points[u] for u in sources])],
         "start": directions.index(whole[0]),
-        "directions": [_along(scene, w) for w in directions],
+        "directions": [
+            _along(scene if w == whole[0] and scene.refutes else _turned(scene, w))
+            for w in directions
+        ],
     }
 
 
-def _along(scene: Scene, vector: tuple[int, int]) -> dict[str, Any]:
+def _turned(scene: Scene, vector: tuple[int, int]) -> Scene:
     w = dict(zip(sorted(scene.network.species), vector, strict=True))
-    levels = [dot(y, w) for y in scene.graph.complexes]
-    order = sorted(set(levels))
     projection = project(scene.network, w)
-    verdict, unanswered = "This direction is no witness.", None
-    if projection.result is not None and projection.refutes:
-        witness = projection.result.verdicts[projection.refutes[0]].witness
-        assert witness is not None
-        unanswered = witness.reaction
+    if projection.result is None or not projection.refutes:
+        return Scene(scene.network, scene.title, w)
+    witness = projection.result.verdicts[projection.refutes[0]].witness
+    assert witness is not None
+    return Scene(scene.network, scene.title, w, projection.refutes[0], witness.reaction)
+
+
+def _along(scene: Scene) -> dict[str, Any]:
+    w = {name: scene.w.get(name, 0) for name in sorted(scene.network.species)}
+    order = sorted(set(scene.levels))
+    verdict = "This direction is no witness."
+    if scene.refutes is not None and scene.unanswered is not None:
         verdict = (
-            f"A witness: {scene.network.reactions[unanswered]} is unanswered, so the network is "
-            f"not {spoken(projection.refutes[0])}."
+            f"A witness: {scene.network.reactions[scene.unanswered]} is unanswered; {scene.fault}. "
+            f"So the network is not {spoken(scene.refutes)}."
         )
     return {
-        "unit": _unit(*vector),
+        "unit": _unit(*w.values()),
         "text": f"w = {direction_text(w)}. {verdict}",
-        "ranks": [order.index(level) for level in levels],
-        "unanswered": unanswered,
+        "ranks": [order.index(level) for level in scene.levels],
+        "stop": order.index(scene.threshold),
+        "unanswered": scene.unanswered,
     }
