@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from .._model.network import Network, Origin
 from .._support.errors import InputError
 from .._support.files import StrPath, read_bytes
 from .._support.notation import printable
+from .adjust import adjusted
 from .decoding import decode
 from .detect import FORMATS, WITH_RATE_LAWS, detect_format, head_of
 from .siblings import Siblings, folder_siblings, no_siblings
@@ -18,7 +20,18 @@ from .unpack import unpack
 if TYPE_CHECKING:
     from .sbml.document import Document
 
-__all__ = ["FORMATS", "Input", "has_rate_laws", "load", "parse", "read", "sbml_behind"]
+__all__ = [
+    "FORMATS",
+    "Input",
+    "has_rate_laws",
+    "load",
+    "load_model",
+    "parse",
+    "parse_model",
+    "read",
+    "read_model",
+    "sbml_behind",
+]
 
 
 @dataclass(frozen=True)
@@ -55,7 +68,7 @@ def load_model(source: Input) -> Model:
             raise InputError("there are no reactions: the input is empty")
         kind = source.format or detect_format(name, data)
         plain = Input(source.name, data, kind, siblings)
-        model = _model_in(plain)
+        model = adjusted(_model_in(plain), source.fixed, source.mass_action)
     except InputError as error:
         raise InputError(printable(f"{source.name}: {error}")) from None
     digest = hashlib.sha256(source.data).hexdigest()
@@ -67,9 +80,9 @@ def load_model(source: Input) -> Model:
 
 def _model_in(source: Input) -> Model:
     if source.format in WITH_RATE_LAWS:
-        from .sbml.reactions import reaction_list
+        from .sbml.model import model_of
 
-        return Model(reaction_list(_sbml_in(source)))
+        return model_of(_sbml_in(source))
     from .plain import read_plain
 
     return read_plain(decode(source.data), source.format or "")
@@ -86,8 +99,8 @@ def _sbml_in(source: Input) -> "Document":
 
 
 def has_rate_laws(network: Network) -> bool:
-    """Tell whether the network is the reaction list of a model, whose laws may say otherwise."""
-    return network._origin is not None and network._origin.format in WITH_RATE_LAWS
+    """Tell whether the network's file states laws, which have not been set aside."""
+    return network._origin is not None and network._origin.laws is not None
 
 
 def sbml_behind(network: Network) -> "Document":
@@ -97,12 +110,47 @@ def sbml_behind(network: Network) -> "Document":
     return _sbml_in(network._origin.source)
 
 
-def read(path: StrPath, format: str | None = None) -> Network:
-    """Read a network from a file, in the format given or the one that its name and content show."""
-    return load(Input.of_file(path, format))
+def _with_options(source: Input, fixed: Iterable[str], mass_action: bool) -> Input:
+    names = (fixed,) if isinstance(fixed, str) else tuple(fixed)
+    return replace(source, fixed=names, mass_action=mass_action)
 
 
-def parse(text: str, format: str | None = None) -> Network:
+def read_model(
+    path: StrPath,
+    format: str | None = None,
+    *,
+    fixed: Iterable[str] = (),
+    mass_action: bool = False,
+) -> Model:
+    """Read a model from a file, in the format given or the one that its name and content show.
+
+    ``fixed`` holds further species constant, by id or display name. ``mass_action`` sets the
+    file's rate laws aside.
+    """
+    return load_model(_with_options(Input.of_file(path, format), fixed, mass_action))
+
+
+def parse_model(
+    text: str, format: str | None = None, *, fixed: Iterable[str] = (), mass_action: bool = False
+) -> Model:
+    """Read a model from a string, as ``read_model`` does from a file."""
+    return load_model(_with_options(Input.of_text(text, format), fixed, mass_action))
+
+
+def read(
+    path: StrPath,
+    format: str | None = None,
+    *,
+    fixed: Iterable[str] = (),
+    mass_action: bool = False,
+) -> Network:
+    """Read a network from a file. The arguments are those of ``read_model``."""
+    return read_model(path, format, fixed=fixed, mass_action=mass_action).network
+
+
+def parse(
+    text: str, format: str | None = None, *, fixed: Iterable[str] = (), mass_action: bool = False
+) -> Network:
     """Read a network from a string, by default as reaction text.
 
     >>> print(parse("A + A <-> B; B -> 0"))
@@ -110,4 +158,4 @@ def parse(text: str, format: str | None = None) -> Network:
     B -> 2 A
     B -> 0
     """
-    return load(Input.of_text(text, format))
+    return parse_model(text, format, fixed=fixed, mass_action=mass_action).network

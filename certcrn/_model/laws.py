@@ -10,6 +10,9 @@ from .._trusted.equations import Equations, Flow
 from .._trusted.expressions import Expr
 from .network import Network, change
 
+REDUCED_MODEL = "quasi_steady_state"  # the id by which a reduced model's file is known
+REDUCED_NOTE = "the conclusion is about the quasi-steady-state reduction, not the full network"
+
 
 class Unsupported(InputError):
     """The model as a whole has something that the equations cannot express."""
@@ -25,6 +28,7 @@ class Kinetics:
 
     equations: Equations
     notes: tuple[str, ...] = ()
+    parameters_with_rules: tuple[str, ...] = ()  # the variables not declared as species
 
     @classmethod
     def mass_action(cls, network: Network) -> "Kinetics":
@@ -38,11 +42,20 @@ class Kinetics:
         return cls(Equations(network.species, tuple(flows)), network.notes)
 
 
+def _absent() -> Kinetics:
+    raise InputError("a certificate holds no rate laws; read the model's own file")
+
+
 class Laws:
     """Works the equations out once, from what the reader kept of the file."""
 
     def __init__(self, derive: Callable[[], Kinetics]) -> None:
         self._state: Callable[[], Kinetics] | Kinetics | Unsupported = derive
+
+    @classmethod
+    def absent(cls) -> "Laws":
+        """Stand for the laws of a model of which only a certificate is at hand."""
+        return cls(_absent)
 
     def kinetics(self) -> Kinetics:
         """Return the equations, or raise Unsupported."""
@@ -56,6 +69,6 @@ class Laws:
         return self._state
 
     def __getstate__(self) -> dict[str, Any]:
-        with suppress(Unsupported):  # what the reader kept may belong to a library, and not pickle
+        with suppress(InputError):  # what the reader kept may belong to a library, and not pickle
             self.kinetics()
         return vars(self)

@@ -7,6 +7,12 @@ from .._support.errors import InputError
 from .laws import Kinetics, Laws
 from .network import Network, Origin, with_origin
 
+SEE_FATE = "; 'certcrn fate' reads its equations (in Python, use read_model)"
+
+
+class NoNetwork(InputError):
+    """A file has no reaction list that can be used, though it may have equations."""
+
 
 @dataclass(frozen=True, repr=False)
 class Model:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .. import checker
+from .._model.laws import Laws
 from .._model.network import Network, Origin, Reaction, with_origin
 from .._support.errors import InputError
 from .._support.notation import printable
@@ -13,6 +14,8 @@ from .._version import __version__
 from ..checker import Rational
 
 Document = dict[str, Any]
+
+_WITH_LAWS = ("sbml", "antimony")  # unless a provenance record says otherwise
 
 
 def numbers_as_text(vector: Mapping[str, Rational]) -> dict[str, str]:
@@ -33,6 +36,8 @@ def provenance(origin: Origin | None, notes: tuple[str, ...]) -> Document:
     record: Document = {"tool": f"certcrn {__version__}"}
     if origin is not None:
         record["input"] = {"name": origin.name, "format": origin.format, "sha256": origin.sha256}
+        if (origin.laws is not None) != (origin.format in _WITH_LAWS):
+            record["input"]["rate_laws"] = origin.laws is not None
     if notes:
         record["notes"] = list(notes)
     return record
@@ -42,8 +47,9 @@ def read_provenance(document: Document) -> tuple[Origin | None, tuple[str, ...]]
     """Return what is usable of a provenance record, which nothing has checked."""
     origin = None
     match document.get("provenance"):
-        case {"input": {"name": str(name), "format": str(kind), "sha256": str(digest)}}:
-            origin = Origin(name, kind, digest)
+        case {"input": {"name": str(name), "format": str(kind), "sha256": str(digest)} as entry}:
+            laws = Laws.absent() if entry.get("rate_laws", kind in _WITH_LAWS) else None
+            origin = Origin(name, kind, digest, laws=laws)
     match document.get("provenance"):
         case {"notes": list(notes)}:
             return origin, tuple(printable(note) for note in notes if isinstance(note, str))

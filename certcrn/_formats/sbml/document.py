@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import libsbml
@@ -25,6 +26,14 @@ _HARMLESS_DETAIL = re.compile(
 )
 
 
+_EMPTY_SET = 291  # in the Systems Biology Ontology
+
+
+def each(elements: Any) -> list[Any]:
+    """Return the members of one of libSBML's lists, faster than its own iterator does."""
+    return list(map(elements.get, range(elements.size())))
+
+
 @dataclass
 class Document:
     sbml: Any  # the libsbml.SBMLDocument, which owns the model
@@ -35,6 +44,40 @@ class Document:
     @property
     def model(self) -> Any:
         return self.sbml.getModel()
+
+    @cached_property
+    def species(self) -> dict[str, Any]:
+        species = {s.getId(): s for s in each(self.model.getListOfSpecies())}
+        if len(species) < self.model.getNumSpecies():
+            raise InputError("invalid SBML: two species have the same id")
+        return species
+
+    @cached_property
+    def fixed(self) -> set[str]:
+        """The species that reactions do not change."""
+        return {
+            name for name, s in self.species.items() if s.getBoundaryCondition() or s.getConstant()
+        }
+
+    @cached_property
+    def empty(self) -> dict[str, None]:
+        """The species that stand for nothing at all."""
+        return {name: None for name, s in self.species.items() if s.getSBOTerm() == _EMPTY_SET}
+
+    @cached_property
+    def reactions(self) -> list[Any]:
+        return each(self.model.getListOfReactions())
+
+    @cached_property
+    def references(self) -> list[tuple[list[Any], list[Any]]]:
+        """The reactants and the products of each reaction."""
+        return [
+            (
+                [*map(r.getReactant, range(r.getNumReactants()))],
+                [*map(r.getProduct, range(r.getNumProducts()))],
+            )
+            for r in self.reactions
+        ]
 
     def place(self, element: Any) -> str:
         line = f"line {element.getLine()}: " if self.has_line_numbers and element.getLine() else ""
