@@ -27,15 +27,21 @@ def _require_matplotlib() -> None:
 
 def report_format(path: StrPath) -> str:
     kind = os.path.splitext(path)[1].lower().lstrip(".")
-    if kind not in ("html", "tex", *_IMAGES):
-        raise InputError(f"{os.fspath(path)}: the name must end in .html, .tex, .svg, .png or .pdf")
+    if kind not in ("html", "tex", "v", *_IMAGES):
+        raise InputError(
+            f"{os.fspath(path)}: the name must end in .html, .tex, .v, .svg, .png or .pdf"
+        )
+    if kind == "v":
+        from .coq.syntax import require_module_name
+
+        require_module_name(path)
     if kind in _IMAGES:
         _require_matplotlib()
     return kind
 
 
 def report(subject: Network | Result | Permanence, path: StrPath) -> None:
-    """Write a page (.html), a proposition with its proof (.tex) or a picture (.svg, .png, .pdf)."""
+    """Write a page (.html), a proof (.tex, or .v for Coq) or a picture (.svg, .png, .pdf)."""
     kind = report_format(path)
     result = check(subject) if isinstance(subject, Network) else subject
     content: str | bytes
@@ -47,6 +53,10 @@ def report(subject: Network | Result | Permanence, path: StrPath) -> None:
         from .latex import as_latex
 
         content = as_latex(result)
+    elif kind == "v":
+        from .coq import as_coq
+
+        content = as_coq(result)
     else:
         from .figure import image
 
