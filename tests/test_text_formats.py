@@ -63,7 +63,7 @@ def test_notes_say_what_was_skipped_or_kept():
         ("A – > B", "unexpected"),
         ("# nothing", "no reactions"),
         ("9" * 2000 + " X -> 0", "digits"),
-        ("J0: A -> B; k1*A", "--format antimony"),
+        ("J0: $A -> B; k1*A", "--format antimony"),
         ("model m\nA => B\nend", "--format antimony"),
         ("-1 1\n1 -1", "--format stoichiometry"),
         ('{"format": 1}', "verify"),

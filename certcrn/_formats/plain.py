@@ -6,7 +6,7 @@ from .text import read_text
 
 def read_plain(text: str, format: str) -> Model:
     if format == "text":
-        return Model(read_text(text))
+        return read_text(text)
     if format == "net":
         from .bionetgen import read_net
 

@@ -1,0 +1,220 @@
+"""What the names in a file's formulas stand for, and the equations that come of them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from ..._model.laws import Kinetics, Unsupported
+from ..._support.errors import InputError
+from ..._support.notation import listing, name_list, printable
+from ..._trusted.equations import Equations, Flow, Range
+from ..._trusted.expressions import LABELLED, Expr, Obstacle, parts
+from ..._trusted.meaning import Meaning
+from ...checker import Rational
+from ..decoding import at_line
+from .doubts import Doubts
+from .functions import Dialect
+from .infix import parse
+
+_MAX_CHAIN = 60  # of definitions that each use the one before
+
+
+class Formula(NamedTuple):
+    text: str
+    line: int
+    arguments: tuple[str, ...] = ()
+
+
+def unknown(reason: object) -> Expr:
+    return ("unknown", printable(f"{reason}; --mass-action sets the file's laws aside"))
+
+
+def monomial(source: Mapping[str, Rational]) -> list[Expr]:
+    return [name if x == 1 else ("^", name, x) for name, x in source.items()]
+
+
+def names_in(tree: Expr) -> list[str]:
+    return [part for part in parts(tree) if isinstance(part, str)]
+
+
+def _filled(tree: Expr, operands: Sequence[Expr]) -> Expr:
+    if not isinstance(tree, tuple) or tree[0] in LABELLED:
+        return tree
+    if tree[0] == "argument":
+        return operands[int(tree[1])]
+    return (tree[0], *(_filled(operand, operands) for operand in tree[1:]))
+
+
+def _number(tree: Expr) -> Rational | None:
+    """Return the value of a formula without names, if it is rational."""
+    if not isinstance(tree, str | tuple):
+        return tree
+    return None if names_in(tree) else _value(Meaning(Equations((), ()), values=True), tree)[0]
+
+
+def _value(meaning: Meaning, tree: Expr) -> tuple[Rational | None, int | None]:
+    """Return a constant's value and its sign, where they are certain."""
+    try:
+        form = meaning.of(tree)
+        return meaning.rational(form), meaning.sign(form)
+    except Obstacle:
+        return None, None
+
+
+class Scope:
+    """``formulas`` has the values, definitions and functions, and ``trees`` those already read."""
+
+    def __init__(
+        self, variables: Iterable[str], formulas: Mapping[str, Formula], dialect: Dialect
+    ) -> None:
+        self.order = tuple(variables)
+        self.variables = frozenset(() if dialect.declared else self.order)
+        self.formulas, self.dialect = formulas, dialect
+        self.trees: dict[str, Expr] = {}
+        self.free: dict[str, None] = {}  # the names with no value
+        self.times = set() if dialect.declared else {"t", "time", "Time", "TIME"}
+        self.notes: dict[str, None] = {}
+        self.doubts = Doubts(self.variables)
+        self.depth = 0
+        self._arguments: tuple[str, ...] = ()
+        self._bodies: dict[str, Expr | InputError] = {}
+
+    def is_declared(self, name: str) -> bool:
+        known = name in self.variables or name in self.formulas or name in self.trees
+        return known or name in self._arguments
+
+    def is_time(self, name: str) -> bool:
+        return name in self.times and not self.is_declared(name)
+
+    def is_function(self, name: str) -> bool:
+        if name in self.formulas:
+            return bool(self.formulas[name].arguments)
+        return name in self.dialect.functions and not self.is_declared(name)
+
+    def value(self, name: str) -> Expr:
+        if name in self._arguments:
+            return ("argument", self._arguments.index(name))
+        if name in self.formulas and self.formulas[name].arguments:
+            raise InputError(f"the function {name} lacks its arguments")
+        if self.is_declared(name) or name in self.free:
+            return name
+        if name in self.dialect.constants:
+            return self.dialect.constants[name]
+        if name in self.times:
+            self.notes[f"{name} is read as time"] = None
+            return ("time",)
+        if self.dialect.declared:
+            raise InputError(f"{name[:40]} is not defined")
+        self.doubts.refuse_misfit(name)
+        self.free[name] = None
+        return name
+
+    def raised(self, base: Expr, exponent: Expr) -> Expr:
+        if base == "e" and base in self.free and isinstance(exponent, str | tuple):
+            self.notes["e^x is read as exp(x)"] = None
+            return ("exp", exponent)
+        return ("^", base, exponent)
+
+    def call(self, name: str, operands: list[Expr]) -> Expr:
+        miscount = InputError(f"{name} is not understood with {len(operands)} arguments")
+        if name not in self.formulas:
+            if name == "log":
+                self.notes["log is read as the natural logarithm"] = None
+            try:
+                return self.dialect.functions[name](*operands)
+            except TypeError:
+                raise miscount from None
+        if len(operands) != len(self.formulas[name].arguments):
+            raise miscount
+        if name not in self._bodies:
+            self._bodies[name] = InputError(f"the function {name} calls itself")
+            self.depth += 2
+            try:
+                self._bodies[name] = self.read(self.formulas[name])
+            except InputError as error:
+                self._bodies[name] = error
+            self.depth -= 2
+        if isinstance(body := self._bodies[name], InputError):
+            raise InputError(str(body)[-300:])
+        return _filled(body, operands)
+
+    def read(self, formula: Formula) -> Expr:
+        """Return the formula's tree, or raise InputError."""
+        outer, self._arguments = self._arguments, formula.arguments
+        try:
+            with at_line(formula.line):
+                return parse(formula.text, self)
+        finally:
+            self._arguments = outer
+
+    def law(self, formula: Formula) -> Expr:
+        """Return the formula's tree, or else why nothing is known of it."""
+        try:
+            return self.read(formula)
+        except InputError as error:
+            return unknown(error)
+
+    def reach(self, trees: Iterable[Expr]) -> dict[str, list[str]]:
+        """Return the names that the trees use, directly or not, each with those that it uses."""
+        found: dict[str, list[str]] = {}
+        pending = [name for tree in trees for name in reversed(names_in(tree))]
+        for name in pending:
+            if name not in found:
+                if name in self.formulas and name not in self.trees:
+                    self.trees[name] = self.law(self.formulas[name])
+                found[name] = names_in(self.trees.get(name, 0))
+                pending += found[name]
+        return found
+
+    def _settings(self, trees: Iterable[Expr]) -> tuple[dict[str, Range | None], dict[str, Expr]]:
+        uses = self.reach(trees)
+        try:
+            order = list(TopologicalSorter(uses).static_order())
+        except CycleError as error:
+            circle = name_list(error.args[1][1:], 5)
+            raise Unsupported(f"these are defined in terms of themselves: {circle}") from None
+        parameters: dict[str, Range | None] = {}
+        definitions: dict[str, Expr] = {}
+        chain: dict[str, int] = {}
+        for name in order:
+            chain[name] = 1 + max((chain[used] for used in uses[name]), default=0)
+            if name in self.free:
+                parameters[name] = None
+            elif name not in self.trees:
+                continue
+            elif (x := _number(self.trees[name])) is not None:
+                parameters[name] = (x, x)
+            elif chain[name] > _MAX_CHAIN:
+                definitions[name] = unknown(f"{name} ends a chain of over {_MAX_CHAIN} definitions")
+            else:
+                definitions[name] = self.trees[name]
+        return parameters, definitions
+
+    def kinetics(
+        self, flows: Sequence[Flow], starts: Mapping[str, Expr], notes: Iterable[str]
+    ) -> Kinetics:
+        """Add to the flows the parameters and definitions that they use, and the start."""
+        equations = Equations(self.order, tuple(flows), *self._settings(f.rate for f in flows))
+        at_start = Meaning(Equations(self.order, (), *self._settings(starts.values())), values=True)
+        values = {name: _value(at_start, tree) for name, tree in starts.items()}
+        signed = tuple(
+            name
+            for name, (_, sign) in values.items()
+            if sign == -1 or (sign is None and not self.dialect.declared)
+        )
+        if len(signed) == len(self.order):
+            raise Unsupported(
+                f"every variable may start negative ({name_list(signed, 5)}), so none is a species",
+                "signed",
+            )
+        notes = [*notes, *self.notes]
+        if signed:
+            notes.append(f"not species, since they may start negative: {name_list(signed)}")
+        if free := [name for name, ends in equations.parameters.items() if ends is None]:
+            notes.append(f"no value is given, so any positive constant: {name_list(free, 40)}")
+        if doubts := [doubt for name in free if (doubt := self.doubts.about(name))]:
+            notes.append(printable(f"read as constants: {listing(doubts)}"))
+        start = {name: x for name, (x, _) in values.items() if x is not None}
+        equations = replace(equations, auxiliary=signed, signed=signed, start=start)
+        return Kinetics(equations, tuple(notes))

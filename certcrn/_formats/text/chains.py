@@ -1,0 +1,149 @@
+"""One statement of reaction text: ``R1: E + S (kr)<->(kf) ES -> E + P``."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from ..._model.network import Complex, Reaction
+from ..._support.errors import InputError
+from ..._support.notation import is_plain_name
+from ..._support.numbers import exact
+from ...checker import Rational
+from ..lookalikes import plain_letters
+from .listing import Law, Listing
+from .tokens import BACKWARD, BOTH, FORWARD, Statement, Token, direction, unquoted
+
+_WORDS = ("name", "number", "quoted")
+_GRAMMAR = {*_WORDS, "+", "*", "∅"}
+
+
+def read_chain(chain: Statement, listing: Listing) -> None:
+    label, chain = _labelled(chain, listing)
+    tokens = chain.tokens
+    sides: list[list[Token]] = [[]]
+    arrows: list[tuple[str, str | None, str | None]] = []
+    taken = -1  # the place of the last mark, which no other arrow can have
+    for k, token in enumerate(tokens):
+        if token.kind == "arrow":
+            before = after = None
+            if _touch(tokens, k, k + 1):
+                after = tokens[k + 1].text[1:-1]
+            if k - 1 > taken and _touch(tokens, k, k - 1):
+                start = tokens[k - 1].start
+                if after is None and chain.line[start - 1 : start].strip():
+                    raise unexpected("(")  # in Ca(er)->X it is part of a name
+                before = sides[-1].pop().text[1:-1]
+            taken = taken if after is None else k + 1
+            arrows.append((direction(token.text), before, after))
+            sides.append([])
+        elif k != taken:
+            sides[-1].append(token)
+    if not arrows:
+        _check_signs(tokens)
+        raise InputError(f"no arrow in {_shown(tokens)}")
+    if not all(sides[1:-1]):
+        raise InputError("two arrows follow each other; write 0 for the empty complex")
+    complexes = [read_complex(side, listing) for side in sides]
+    for left, (way, before, after), right in zip(complexes, arrows, complexes[1:], strict=False):
+        back, forth = (None if x is None else Law("mark", x, chain.number) for x in (before, after))
+        if way != BOTH:
+            twice = Law("unclear", "a one-way arrow has two rate marks", chain.number)
+            back = forth = twice if back and forth else back or forth
+        if way != BACKWARD:
+            listing.add(Reaction(left, right, label), forth)
+        if way != FORWARD:
+            listing.add(Reaction(right, left, label), back)
+
+
+def _touch(tokens: Sequence[Token], arrow: int, mark: int) -> bool:
+    if not 0 <= mark < len(tokens) or tokens[mark].kind != "group":
+        return False
+    return tokens[min(arrow, mark)].end == tokens[max(arrow, mark)].start
+
+
+def _labelled(chain: Statement, listing: Listing) -> tuple[str, Statement]:
+    tokens = chain.tokens
+    k = next((k for k, token in enumerate(tokens) if token.kind not in _WORDS), 0)
+    if not k or tokens[k].kind != ":":
+        return "", chain
+    label = "".join(unquoted(t.text) if t.kind == "quoted" else t.text for t in tokens[:k])
+    if k > 1 and not chain.part(0, k).has("quoted"):
+        label = " ".join(chain.part(0, k).text.split())
+    tight = k + 1 < len(tokens) and tokens[k + 1].start == tokens[k - 1].end + 1
+    if tight and tokens[k + 1].kind == "name" and not re.fullmatch(r"\D{0,3}\d+\D?", label):
+        listing.note_once(
+            chain.number, "what stands before ':' is a label; a name with a colon needs quotes"
+        )
+    return unicodedata.normalize("NFC", label), chain.part(k + 1)
+
+
+def _check_signs(tokens: Sequence[Token]) -> None:
+    for token in tokens:
+        if token.kind not in _GRAMMAR:
+            raise unexpected(token.text[0])
+
+
+def unexpected(character: str) -> InputError:
+    advice = {
+        ",": "write decimals with a point, and separate reactions with ';'",
+        "-": "an arrow is ->, and a negative coefficient is written X + -1 Y",
+        '"': "the quotation mark is not closed",
+        "(": "a rate mark touches its arrow, as in ->(k), and a name with brackets needs quotes",
+        "?": "an arrow may have been lost when the file was saved; write ->, or save it as UTF-8",
+    }.get(character, "arrows are ->, <- and <->, and a name with such a character needs quotes")
+    return InputError(f"unexpected {character!r} ({advice})")
+
+
+def _name(token: Token, listing: Listing) -> str:
+    if token.kind == "quoted":
+        return unquoted(token.text)
+    if token.text.isascii():
+        return token.text
+    if (name := plain_letters(token.text)) != token.text:
+        listing.note("read typeset letters, such as 𝐴 and ﬁ, as plain ones")
+    name = unicodedata.normalize("NFC", name)
+    if not is_plain_name(name) and name != "ø":
+        raise unexpected(next((c for c in name if not is_plain_name("_" + c)), name[0]))
+    return name
+
+
+def read_complex(tokens: Sequence[Token], listing: Listing) -> Complex:
+    _check_signs(tokens)
+    terms: list[list[Token]] = [[]] if tokens else []
+    for token in tokens:
+        if token.kind == "+":
+            terms.append([])
+        else:
+            terms[-1].append(token)
+    total: dict[str, Rational] = {}
+    for term, following in zip(terms, [*terms[1:], []], strict=False):
+        match term:
+            case [("number", "0" | "0.", _) | ("∅", _, _) | ("name", "Ø" | "ø", _)]:
+                pass
+            case [("*", _, _)] if len(terms) == 1:
+                pass
+            case [("name" | "quoted", _, _)]:
+                name = _name(term[0], listing)
+                total[name] = total.get(name, 0) + 1
+            case [("number", x, _), ("name" | "quoted", _, _)] | [
+                ("number", x, _),
+                ("*", _, _),
+                ("name" | "quoted", _, _),
+            ]:
+                name = _name(term[-1], listing)
+                coefficient = exact(x.replace("−", "-").replace(" ", ""))
+                total[name] = exact(total.get(name, 0) + coefficient)
+                if name in ("e", "E") and following and following[0].start == term[0].end + 2:
+                    listing.note("a coefficient has no exponent: 2e+3 X reads as 2 e + 3 X")
+            case []:
+                raise InputError(f"a '+' lacks a term in {_shown(tokens)}")
+            case _:
+                raise InputError(
+                    f"{_shown(term)} is not a coefficient and a species, such as 2 X or 1/2 X "
+                    "(terms are joined by '+', and numbers have no exponents)"
+                )
+    return Complex(total)
+
+
+def _shown(tokens: Sequence[Token]) -> str:
+    return repr(" ".join(token.text for token in tokens[:20])[:80])

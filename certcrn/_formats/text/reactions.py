@@ -1,0 +1,208 @@
+"""Lines of reactions, with the rates and the values that stand among them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ..._support.errors import InputError
+from ..._support.notation import counted, listing, name_list
+from ..decoding import at_line
+from ..lookalikes import skeleton
+from .catalyst import read_catalyst_line
+from .chains import read_chain, read_complex, unexpected
+from .listing import Law, Listing, Setting, setting_in
+from .tokens import Statement, statement
+
+_NUMBER = r"[-+−]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+−]?\d+|/\d+)?"
+_WORD = re.compile(r"(?<![\w'′’])[^\W\d][\w'′’]*+|(?<=\d)[^\W\d][\w'′’]*+")
+_NOTHING = re.compile(r"[φϕΦ]|phi|null|nil|none|nothing|_?empty_?(set)?", re.IGNORECASE)
+
+
+def read_reactions(lines: Sequence[Statement], found: Listing) -> None:
+    reader = _Reader(lines, found)
+    for line in lines:
+        with at_line(line.number):
+            reader.read_line(line)
+    _note_doubts(lines, found)
+
+
+def _is_complex(part: Statement) -> bool:
+    try:
+        read_complex(part.tokens, Listing())
+    except InputError:
+        return False
+    return True
+
+
+class _Reader:
+    def __init__(self, lines: Sequence[Statement], found: Listing) -> None:
+        self.found = found
+        self.species: set[str] = set()  # the names that stand in complexes beside an arrow
+        self.in_laws: set[str] = set()
+        if any(line.has("=", ":=", ",") for line in lines):
+            self._collect_names(lines)
+
+    def _collect_names(self, lines: Sequence[Statement]) -> None:
+        used: list[str] = []
+        doubtful: dict[str, list[str]] = {}  # such as m = 2*n, a law only if a law uses m
+        for part in (part for line in lines for part in line.pieces()):
+            sides = part.split("=")
+            if part.has("arrow"):
+                self.species.update(token.text for token in part.tokens if token.kind == "name")
+                used += (w for t in part.tokens if t.kind == "group" for w in _WORD.findall(t.text))
+            elif len(sides) == 2 and _is_complex(sides[1]):
+                doubtful.setdefault(sides[0].text, []).extend(_WORD.findall(sides[1].text))
+            else:
+                used += _WORD.findall(sides[-1].text)
+        for name in used:
+            self.in_laws.add(name)
+            used += [] if name in self.species else doubtful.pop(name, [])
+
+    def read_line(self, line: Statement) -> None:
+        start, rates = len(self.found.reactions), list[str]()
+        for whole in line.split(";"):
+            parts = [part for part in whole.split(",") if part.tokens]
+            if len(parts) > 1 and parts[1].has("arrow") and not parts[0].has("arrow", "="):
+                self._attach(start, rates, line.number)
+                self._check_catalyst_rate(parts[0], parts[1])
+                read_catalyst_line(whole, self.found)
+                start, rates = len(self.found.reactions), []
+                continue
+            for k, part in enumerate(parts):
+                open_ = start < len(self.found.reactions)
+                if part.has("arrow") or self._is_copasi(part, line):
+                    self._attach(start, rates, line.number)
+                    start, rates = len(self.found.reactions), []
+                    read_chain(self._as_chain(part, rates), self.found)
+                elif setting := setting_in(part.text, line.number):
+                    self.found.settings.append(setting)
+                    if open_ and self._is_named_rate(setting, start):
+                        rates.append(setting.name)
+                elif open_ and self._is_rate(part, beside=k > 0 and parts[0].has("arrow", "=")):
+                    rates.append(part.text)
+                elif len(parts) > 1:
+                    raise unexpected(",")
+                else:
+                    read_chain(part, self.found)  # to say what is wrong
+        self._attach(start, rates, line.number)
+
+    def _check_catalyst_rate(self, rate: Statement, reaction: Statement) -> None:
+        """In A, B -> C and in A + B, C -> D, the first part was hardly meant as a rate."""
+        names = [token.text for token in rate.tokens if token.kind == "name"]
+        if names and not rate.has("*") and _is_complex(rate):
+            plain = any(token.text == "->" for token in reaction.tokens)
+            if self.species.issuperset(names) or (plain and names[0][0].isupper()):
+                raise InputError(
+                    f"{rate.text[:40]!r} before the comma may be a rate, as in Catalyst, or "
+                    "reactants; join reactants with '+', or write the rate as in ->(k)"
+                )
+
+    def _is_copasi(self, part: Statement, line: Statement) -> bool:
+        """Tell A + B = C from k = 0.3."""
+        if len(sides := part.split("=")) < 2:
+            return False
+        if not (setting := setting_in(part.text, part.number)):
+            return True
+        if setting.arguments or not all(map(_is_complex, sides)):
+            return False
+        names = {token.text for token in part.tokens if token.kind == "name"}
+        if setting.text in ("0", "0."):
+            if not self.in_laws and line.text.rstrip(";") == part.text:
+                raise InputError(
+                    f"{part.text[:40]!r} may be a value or a reaction; for a reaction, write <->"
+                )
+            return False
+        constants = (names & self.in_laws) - self.species
+        if constants and self.species and setting.name not in self.species:
+            self.found.note_once(part.number, "'=' is read as a definition; a reaction needs <->")
+            return False
+        return True
+
+    def _as_chain(self, part: Statement, rates: list[str]) -> Statement:
+        """Turn COPASI's = into an arrow, and a table's outer columns into a label and a rate."""
+        if not part.has("arrow"):
+            self.found.note_once(part.number, "'=' is read as a reversible reaction, as in COPASI")
+            tokens = [t._replace(kind="arrow") if t.kind == "=" else t for t in part.tokens]
+            return part._replace(tokens=tokens)
+        if "\t" not in part.line or part.has("quoted"):
+            return part
+        text = part.text
+        rate = re.search(rf"(?<=[\w∅])\t++({_NUMBER}(?:\t++{_NUMBER})?)$", text)
+        if rate:
+            text = text[: rate.start()]
+            rates += rate[1].split()
+        text = re.sub(r"^([^\W\d]\w*+)\t++(?=[\w∅])", r"\1: ", text)
+        return part if text == part.text else statement(part.number, text)
+
+    def _is_named_rate(self, setting: Setting, start: int) -> bool:
+        """In A -> B; k = 0.3, a value that no law uses is this reaction's rate."""
+        used = setting.name in self.in_laws or setting.name in self.species
+        return not (used or setting.arguments or start in self.found.laws)
+
+    def _is_rate(self, part: Statement, beside: bool) -> bool:
+        if beside:  # A -> B, C is no rate
+            return bool(re.fullmatch(rf"{_NUMBER}|[kκ][\w'₋]{{0,4}}", part.text))
+        half_a_reaction = part.has("+") and not part.has("*") and _is_complex(part)
+        broken = any(t.text in "<>?" or t.kind in (":", "=", "∅") for t in part.tokens)
+        symbols = any(t.kind == "name" and not t.text.isascii() for t in part.tokens)
+        return not (half_a_reaction or broken or (symbols and re.search("[←-⇿⟰-⟿]", part.text)))
+
+    def _attach(self, start: int, rates: list[str], line: int) -> None:
+        """Give the reactions from ``start`` on the rates that follow them."""
+        if not rates:
+            return
+        reactions, laws = self.found.reactions[start:], self.found.laws
+        places = range(start, start + len(reactions))
+        reversible = len(reactions) == 2 and reactions[0].source == reactions[1].target
+        if any(k in laws for k in places):
+            new = [Law("unclear", "it has a rate mark and a rate after it", line)] * len(places)
+        elif len(rates) == len(reactions):
+            new = [Law("after", rate, line) for rate in rates]
+        elif len(rates) == 1 and reversible:
+            new = [Law("after", rates[0], line, net=True)] * 2
+        else:
+            cause = f"{counted(len(rates), 'rate')} for {counted(len(reactions), 'reaction')}"
+            new = [Law("unclear", f"the line has {cause}", line)] * len(places)
+        laws.update(zip(places, new, strict=True))
+        self.found.note_once(line, "what follows a reaction on its line is read as its rate")
+        if not all(re.fullmatch(_NUMBER, rate) for rate in rates) and len(reactions) == 1:
+            self.found.note(
+                "-> is read as one way; in Antimony it is reversible, so for Antimony give "
+                "--format antimony"
+            )
+
+
+def _note_doubts(lines: Sequence[Statement], found: Listing) -> None:
+    species = dict.fromkeys(s for r in found.reactions for x in (r.source, r.target) for s in x)
+    if labels := [x for x in dict.fromkeys(r.label for r in found.reactions) if x in species]:
+        found.note(
+            f"read as a label before ':', though also a species: {name_list(labels, 5)}; "
+            'a name with a colon needs quotes, as in "A:B"'
+        )
+    alike: dict[str, list[str]] = {}
+    for name in species:
+        alike.setdefault(skeleton(name), []).append(name)
+    if twins := [" and ".join(names[:4]) for names in alike.values() if len(names) > 1]:
+        found.note(f"read as different species, though they look alike: {listing(twins, 5)}")
+    if nothing := [name for name in species if _NOTHING.fullmatch(name)]:
+        found.note(f"read as a species: {name_list(nothing, 5)}; the empty complex is 0")
+    _note_digit_names(lines, found)
+
+
+def _note_digit_names(lines: Sequence[Statement], found: Listing) -> None:
+    """Point out 3pg and 2pg: a name that always has digits glued on, and not always the same."""
+    glued: dict[str, set[str]] = {}
+    uses: Counter[str] = Counter()
+    for line in lines:
+        for k, token in enumerate(line.tokens):
+            if token.kind == "name" and token.text[:2].isalpha() and len(token.text) > 1:
+                before = line.tokens[k - 1]
+                if k and before.kind == "number" and before.end == token.start:
+                    glued.setdefault(token.text, set()).add(before.text + token.text)
+                else:
+                    uses[token.text] += 1
+    for name, forms in [x for x in glued.items() if len(x[1]) > 1 and not uses[x[0]]][:3]:
+        found.note(
+            f"{listing(sorted(forms), 4)} are read as multiples of one species, {name}; "
+            "a name that starts with a digit needs quotes"
+        )
