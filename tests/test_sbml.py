@@ -114,7 +114,7 @@ def test_a_level_1_formula_is_exact_too(number):
         (sbml(reaction(A, ref("C"))), "'C' is not declared"),
         (SIMPLE.replace("listOfProducts", "listOfProduct"), "invalid SBML"),
         ('<!DOCTYPE sbml [<!ENTITY a "b">]><sbml/>', "entity"),
-        ("<sbml>" + "<a>" * 10**5, "nested"),
+        ("<sbml>" + "<a>" * 10**5 + "</a>" * 10**5 + "</sbml>", "nested"),
         (
             sbml(
                 reaction(
@@ -123,7 +123,7 @@ def test_a_level_1_formula_is_exact_too(number):
             ),
             "operands",
         ),
-        ("<sbml>" + "<apply>" * 50 + ("<ci/>" * 200 + "</apply>") * 50, "operands"),
+        ("<sbml>" + "<apply>" * 50 + ("<ci/>" * 200 + "</apply>") * 50 + "</sbml>", "operands"),
         (importing("part.xml"), "not read from a folder"),
         (SIMPLE.replace("</listOfReactions>", "<reactoin/></listOfReactions>"), "invalid SBML"),
         *(

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, TypeVar
+from math import inf
+from typing import TypeVar
 
 from .._support.errors import InputError
 from .._support.limits import DEFAULT_TIMEOUT
@@ -15,16 +16,26 @@ from .siblings import no_siblings
 T = TypeVar("T")
 
 _PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?(\*/|\Z)', re.DOTALL)
+_QUOTED = re.compile(r'(```.*?```|"[^"\n]*")', re.DOTALL)
+_COEFFICIENT = re.compile(r"[\d.]+e-\d+(?= *\$? *[A-Za-z_])")
+_SUBMODEL = re.compile(r'<comp:submodel\b[^>]*? comp:id="(\w+)"')
 
 
-def _to_sbml(text: str) -> str:
+def _to_sbml(text: str, flat: bool = False) -> str:
     import antimony
 
     antimony.clearPreviousLoads()
     if antimony.loadAntimonyString(text) < 0:
-        cause = " ".join(antimony.getLastError().split())
-        raise InputError(re.sub("^Error in model string, ", "", cause))
-    return str(antimony.getCompSBMLString(antimony.getMainModuleName()))
+        raise InputError(_cause(antimony.getLastError()))
+    export = antimony.getSBMLString if flat else antimony.getCompSBMLString
+    return str(export(antimony.getMainModuleName()))
+
+
+def _cause(error: str) -> str:
+    # A fault in the model as a whole is blamed on the last line, amid pages of SBML's rules.
+    if match := re.search(r"from libSBML:\s*(.*)\n(?:Reference.*\n (.*))?", error):
+        return f"not a valid model: {match[2] or match[1]}"
+    return " ".join(error.split()).removeprefix("Error in model string, ")
 
 
 def _accepted(names: list[str]) -> set[str]:
@@ -37,10 +48,10 @@ def _accepted(names: list[str]) -> set[str]:
     return set(filter(accepted, names))
 
 
-def _ask(function: Callable[[Any], T], argument: object) -> T:
+def _ask(function: Callable[..., T], *arguments: object) -> T:
     """Use the library in a worker, because it keeps global state and can crash on odd input."""
     try:
-        return shared_worker().call(function, argument, timeout=DEFAULT_TIMEOUT)
+        return shared_worker().call(function, *arguments, timeout=DEFAULT_TIMEOUT)
     except WorkerFailed as error:
         raise InputError(f"the Antimony library failed: {error}") from None
 
@@ -63,8 +74,8 @@ def identifiers(names: list[str]) -> dict[str, str]:
     return result
 
 
-def antimony_to_sbml(text: str) -> str:
-    return _ask(_to_sbml, text + "\n")
+def antimony_to_sbml(text: str, flat: bool = False) -> str:
+    return _ask(_to_sbml, text + "\n", flat)
 
 
 def _without_comment(match: re.Match[str]) -> str:
@@ -76,16 +87,86 @@ def _without_comment(match: re.Match[str]) -> str:
     return " " + "\n" * match[0].count("\n")
 
 
+def _outside_quotes(change: Callable[[str], str], code: str) -> str:
+    return "".join(part if k % 2 else change(part) for k, part in enumerate(_QUOTED.split(code)))
+
+
 def read_antimony(text: str) -> Document:
     # Comments go first, so that nothing in them is taken for a statement.
     code = _PROSE.sub(_without_comment, text)
     code = re.sub(r"[^\S\n]", " ", code)
-    if match := re.search(r'(?<![\w"])import\s*"', code):
-        line = code.count("\n", 0, match.start()) + 1
+    bare = _QUOTED.sub(lambda match: '""' + "\n" * match[0].count("\n"), code)
+    if match := re.search(r'\bimport\s*"', bare):
+        line = bare.count("\n", 0, match.start()) + 1
         raise InputError(f"line {line}: 'import' is not followed; export the model as SBML")
     literals = Literals()
-    code = literals.protect_infix(code)
+    code = _outside_quotes(literals.protect_infix, code)
     literals.complete = True
-    document = read_sbml(antimony_to_sbml(code).encode(errors="replace"), no_siblings, literals)
+    sbml = antimony_to_sbml(code)
+    # The library adds up the coefficients of a repeated species, in floating point.
+    coefficients = literals.stand_ins(" ".join(_COEFFICIENT.findall(code)))
+    if lost := set(coefficients).difference(literals.stand_ins(sbml)):
+        raise InputError(f"the coefficient {min(lost)[:40]} is lost; name each species once a side")
+    document = _document(sbml, literals)
+    if submodels := set(_SUBMODEL.findall(sbml)):
+        document = _flattened(code, submodels, document)
+    if "->" in bare:
+        document.reaction_notes.append("in Antimony, -> is reversible and => is not")
+    return document
+
+
+def _document(sbml: str, literals: Literals) -> Document:
+    try:
+        document = read_sbml(sbml.encode(errors="replace"), no_siblings, literals)
+    except InputError as error:  # the lines are those of the SBML, which the user never sees
+        raise InputError(re.sub(r"^line \d+: ", "", str(error))) from None
     document.has_line_numbers = False
     return document
+
+
+def _flattened(code: str, submodels: set[str], layout: Document) -> Document:
+    """Read the library's own flat export, since the one with submodels drops their overrides.
+
+    Ids and order are still those of ``layout``, which libSBML flattened.
+    """
+    # The flat export calls both A.k and A_k "A_k". A mark on each submodel's name keeps them apart.
+    mark = "Q0"
+    while mark in code:
+        mark += "q"
+
+    def marked(part: str) -> str:
+        return re.sub(
+            r"(?<![A-Za-z_])[A-Za-z_]\w*", lambda m: m[0] + mark * (m[0] in submodels), part
+        )
+
+    sbml = antimony_to_sbml(_outside_quotes(marked, code), flat=True)
+    for name in (name for name in submodels if re.fullmatch(r"_sys\d+", name)):  # has no name
+        sbml = re.sub(rf"{name}(?=_)", name + mark, sbml)
+    known = [*layout.species, *(reaction.getId() for reaction in layout.reactions)]
+    known += [parameter.getId() for parameter in layout.model.getListOfParameters()]
+    known += [compartment.getId() for compartment in layout.model.getListOfCompartments()]
+    ids = _ids(set(re.findall(r' id="(\w+)"', sbml)), mark, known)
+    document = _document(re.sub(r"\w+", lambda m: ids.get(m[0], m[0]), sbml), layout.literals)
+    order = {name: k for k, name in enumerate(known)}
+    document.species = dict(sorted(document.species.items(), key=lambda s: order.get(s[0], inf)))
+    document.reactions.sort(key=lambda reaction: order.get(reaction.getId(), inf))
+    document.notes = layout.notes
+    return document
+
+
+def _ids(found: set[str], mark: str, known: list[str]) -> dict[str, str]:
+    """Take the marks out. A.k is A__k, unless it is known with fewer underscores."""
+    ids = {name: name.replace(f"{mark}_", "__").replace(mark, "") for name in sorted(found)}
+    taken = set(ids.values())
+    spare: dict[str, list[str]] = {}
+    for name in known:
+        if name not in taken:
+            spare.setdefault(name.replace("_", ""), []).append(name)
+    settled, used = set(known), {name for name in found if mark not in name}
+    for name in (name for name in ids if mark in name):
+        if ids[name] not in settled and (others := spare.get(ids[name].replace("_", ""))):
+            ids[name] = others.pop(0)
+        while ids[name] in used:
+            ids[name] += "_"
+        used.add(ids[name])
+    return ids

@@ -22,11 +22,30 @@ def decode_xml(data: bytes) -> str:
     return '<?xml version="1.0" encoding="UTF-8"?>' + text
 
 
-def scan(text: str, wanted: str) -> tuple[str, list[dict[str, str]]]:
-    """Return the root's name, and the attributes of each element with the wanted name."""
+def _parse(parser: expat.XMLParserType, text: str) -> None:
     head = text[:4096]
     if _WEB_PAGE.search(head) and "<sbml" not in head:
         raise InputError("not SBML but a saved web page; download the model file itself")
+
+    def doctype(_name: str, _system: str | None, _public: str | None, declares: bool) -> None:
+        if declares:
+            line = parser.CurrentLineNumber
+            raise InputError(f"line {line}: XML entity and attribute declarations are not read")
+
+    parser.StartDoctypeDeclHandler = doctype
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        raise InputError(f"line {error.lineno}: not well-formed XML: {cause}") from None
+
+
+def require_well_formed(text: str) -> None:
+    _parse(expat.ParserCreate(), text)
+
+
+def scan(text: str, wanted: str) -> tuple[str, list[dict[str, str]]]:
+    """Return the root's name, and the attributes of each element with the wanted name."""
     parser = expat.ParserCreate()
     # For each open element: its children so far, and the deepest tree under one. libSBML turns the
     # operands of one operator into a chain, so they count as depth.
@@ -65,10 +84,5 @@ def scan(text: str, wanted: str) -> tuple[str, list[dict[str, str]]]:
             depths[-1] = depth
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.EntityDeclHandler = lambda *_: refuse("XML entity declarations are not read")
-    try:
-        parser.Parse(text, True)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise InputError(f"line {error.lineno}: not well-formed XML: {cause}") from None
+    _parse(parser, text)
     return roots[0], found

@@ -8,8 +8,9 @@ from typing import Any
 import libsbml
 
 from ..._support.errors import InputError
-from ..xml import decode_xml, scan
+from ..xml import decode_xml, require_well_formed, scan
 from .literals import Literals, require_plain_numbers
+from .markup import with_valid_mathml, without_commentary
 
 # Errors about commentary, drawings, units and absent attributes leave the reactions' meaning
 # alone. Attributes that do matter are asked for where they are used.
@@ -40,6 +41,7 @@ class Document:
     literals: Literals
     notes: list[str] = field(default_factory=list)
     has_line_numbers: bool = True
+    reaction_notes: list[str] = field(default_factory=list)  # these do not concern the equations
 
     @property
     def model(self) -> Any:
@@ -84,14 +86,17 @@ class Document:
         return f"{line}{element.getElementName()} {element.getId()}"
 
 
-def prepare(data: bytes, literals: Literals) -> tuple[str, list[str]]:
+def prepare(data: bytes, literals: Literals, digits: int = 17) -> tuple[str, list[str]]:
     """Return text that is safe for libSBML, and the other files that it names."""
     text = decode_xml(data)
+    require_well_formed(text)
+    text = without_commentary(text)
     root, externals = scan(text, "externalModelDefinition")
     if root != "sbml":
         raise InputError(f"not SBML: the root element is <{root[:40]}>")
     require_plain_numbers(text)
-    return literals.protect_xml(text), [entry.get("source", "") for entry in externals]
+    text = literals.protect_xml(with_valid_mathml(text), digits)
+    return text, [entry.get("source", "") for entry in externals]
 
 
 def require_readable(sbml: Any) -> None:

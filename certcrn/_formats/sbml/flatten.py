@@ -11,7 +11,7 @@ import libsbml
 from ..._support.errors import InputError
 from ..._support.limits import MAX_REACTIONS
 from ..siblings import Siblings
-from .document import Document, described, prepare, require_readable
+from .document import Document, described, each, prepare, require_readable
 from .literals import Literals
 
 MAX_FILES = 200
@@ -27,8 +27,18 @@ def read_sbml(data: bytes, siblings: Siblings, literals: Literals | None = None)
         return document
     # libSBML follows references by itself, so it is shown a scratch folder with vetted copies.
     with tempfile.TemporaryDirectory() as scratch:
-        files = _gather(sources, siblings, literals, scratch)
+        files = _gather(sources, siblings, literals)
         _require_bounded(files | {"": document.sbml})
+        _rename_locals(
+            [model for sbml in (document.sbml, *files.values()) for model in _models(sbml)]
+        )
+        for path, sbml in files.items():
+            try:
+                os.makedirs(os.path.dirname(copy := os.path.join(scratch, path)), exist_ok=True)
+                with open(copy, "w", encoding="utf-8") as file:
+                    file.write(libsbml.writeSBMLToString(sbml))
+            except OSError as error:
+                raise InputError(f"{path}: {error}") from None
         document.sbml.setLocationURI("file:" + os.path.join(scratch, ".model.xml"))
         _flatten(document.sbml)
     document.notes.append("flattened the comp submodels")
@@ -47,9 +57,7 @@ def _resolved(referrer: str, source: str) -> str:
     return path
 
 
-def _gather(
-    sources: list[str], siblings: Siblings, literals: Literals, scratch: str
-) -> dict[str, Any]:
+def _gather(sources: list[str], siblings: Siblings, literals: Literals) -> dict[str, Any]:
     files: dict[str, Any] = {}
     pending = [_resolved("", source) for source in sources]
     for path in pending:
@@ -59,13 +67,10 @@ def _gather(
             raise InputError(f"the model refers to more than the limit of {MAX_FILES} files")
         data = siblings(path)
         try:
-            text, further = prepare(data, literals)
+            text, further = prepare(data, literals, digits=15)  # which is what libSBML writes
             files[path] = libsbml.readSBMLFromString(text)
             require_readable(files[path])
-            os.makedirs(os.path.dirname(copy := os.path.join(scratch, path)), exist_ok=True)
-            with open(copy, "w", encoding="utf-8") as file:
-                file.write(text)
-        except (InputError, OSError) as error:
+        except InputError as error:
             raise InputError(f"{path}: {error}") from None
         pending += [_resolved(path, source) for source in further]
     return files
@@ -99,6 +104,43 @@ def _require_bounded(files: dict[str, Any]) -> None:
         raise InputError(f"flattened, the model is larger than the limit of {MAX_REACTIONS} parts")
 
 
+def _models(sbml: Any) -> list[Any]:
+    plugin = sbml.getPlugin("comp")
+    return [sbml.getModel(), *(each(plugin.getListOfModelDefinitions()) if plugin else ())]
+
+
+def _rename_locals(models: list[Any]) -> None:
+    """Rename each local parameter that could capture a name that flattening puts into its law.
+
+    Such a name has a submodel's prefix, or belongs to a model that has submodels.
+    """
+    taken, outer = set(), set()
+    for model in models:
+        lists = (
+            model.getListOfParameters(),
+            model.getListOfSpecies(),
+            model.getListOfCompartments(),
+        )
+        ids = {element.getId() for elements in lists for element in each(elements)}
+        for reaction in each(model.getListOfReactions()):
+            references = (*reaction.getListOfReactants(), *reaction.getListOfProducts())
+            ids |= {element.getId() for element in (reaction, *references)}
+        taken |= ids
+        if (plugin := model.getPlugin("comp")) and plugin.getNumSubmodels():
+            outer |= ids
+    laws = (r.getKineticLaw() for model in models for r in each(model.getListOfReactions()))
+    for law in (law for law in laws if law is not None and law.isSetMath()):
+        local = each(law.getListOfLocalParameters())
+        taken |= {parameter.getId() for parameter in local}
+        for parameter in (p for p in local if p.getId() in outer or "__" in p.getId()):
+            name = re.sub("_+", "_", parameter.getId() + "_local")
+            while name in taken:
+                name += "x"
+            taken.add(name)
+            law.getMath().renameSIdRefs(parameter.getId(), name)
+            parameter.setId(name)
+
+
 def _flatten(sbml: Any) -> None:
     options = libsbml.ConversionProperties()
     options.addOption("flatten comp", True)
@@ -107,6 +149,18 @@ def _flatten(sbml: Any) -> None:
     sbml.getErrorLog().clearLog()
     status = sbml.convert(options)
     errors = [sbml.getError(k) for k in range(sbml.getNumErrors())]
-    causes = [described(e) for e in errors if e.getSeverity() >= libsbml.LIBSBML_SEV_ERROR]
-    if status != libsbml.LIBSBML_OPERATION_SUCCESS:
-        raise InputError(f"the comp model cannot be flattened: {' '.join(causes[:2])}")
+    causes = [described(e) for e in errors if _is_about_a_reference(e)]
+    if causes or status != libsbml.LIBSBML_OPERATION_SUCCESS:
+        causes += [described(e) for e in errors if e.getSeverity() >= libsbml.LIBSBML_SEV_ERROR]
+        raise InputError(
+            f"the comp model cannot be flattened: {' '.join([*dict.fromkeys(causes)][:2])}"
+        )
+
+
+def _is_about_a_reference(error: Any) -> bool:
+    """Tell whether a replacement or a deletion was skipped, which does not fail the conversion."""
+    severe = error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and error.getPackage() == "comp"
+    return severe or error.getErrorId() in (
+        libsbml.CompIdRefMayReferenceUnknownPackage,
+        libsbml.CompMetaIdRefMayReferenceUnknownPkg,
+    )

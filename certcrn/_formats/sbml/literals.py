@@ -14,18 +14,22 @@ from ..._support.numbers import exact
 from ...checker import Rational
 
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_RISKY = re.compile(
-    r"""(\s(?:stoichiometry|value|size|volume|initialAmount|initialConcentration)\s*=\s*["']\s*"""
-    rf"|<(?:\w+:)?cn\b[^<>]*>\s*)(?=[-+]?[\d.]{{16}}|[-+]?[\d.]+[eE][-+]?\d{{3}})((?>{_DECIMAL}))",
-    re.ASCII,
+_RISKY = rf"(?=[-+]?[\d.]{{16}}|[-+]?[\d.]+[eE][-+]?\d{{3}})((?>{_DECIMAL}))"
+# Each pattern begins with a fixed character, which makes the search several times as fast.
+_RISKY_ATTRIBUTE = re.compile(rf"""(=\s*["']\s*){_RISKY}""", re.ASCII)
+_NUMERIC_ATTRIBUTE = re.compile(
+    r"\s(?:stoichiometry|value|size|volume|initialAmount|initialConcentration)\s*\Z"
 )
-
+_RISKY_CN = re.compile(rf"(<(?:\w+:)?cn\b[^<>]*>\s*){_RISKY}", re.ASCII)
+_LONG_WHOLE = re.compile(r"\d{10}")  # libSBML keeps a whole number in 32 bits
+_STAND_IN = re.compile(r"(?<![\d.])7\.\d{10}(?!\d)")  # MathML writes the exponent apart
+_TYPE = re.compile(r"""\stype\s*=\s*["'](integer|rational)["']""")
 
 _FORMULA = re.compile(r"""\sformula\s*=\s*(?:"[^"<]*"|'[^'<]*')""")  # Level 1's infix math
 _INFIX_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
-_CN = re.compile(r"<((?:\w+:)?cn)\b([^<>]*)>((?:[^<]|<(?:\w+:)?sep\s*/>)*+)(?=(</)?)")
+_CN = re.compile(r"<((?:\w+:)?cn)\b([^<>]*)>((?:[^<]|<(?:\w+:)?sep\s*/>)*+)(</\1\s*>)?")
 _WHOLE, _SEPARATOR = r"[-+]?\d+(?:\.0*)?", r"\s*<[^>]*>\s*"
 _CN_CONTENT = {
     "real": re.compile(rf"{_DECIMAL}|[-+]?INF|NaN", re.ASCII | re.IGNORECASE),
@@ -49,6 +53,18 @@ def require_plain_numbers(text: str) -> None:
             line = text.count("\n", 0, match.start()) + 1
             shown = match[3].strip()[:40]
             raise InputError(f"line {line}: {shown!r} is not a decimal number of its MathML type")
+
+
+def _as_real(match: re.Match[str]) -> str:
+    """Write a long integer or rational with real numbers, which may then get stand-ins."""
+    if not (_LONG_WHOLE.search(match[3]) and _TYPE.search(match[2])):
+        return match[0]
+    name, prefix = match[1], match[1].removesuffix("cn")
+    numbers = [f"<{name}>{part}</{name}>" for part in re.split("<[^>]*>", match[3])]
+    lines = "\n" * (match[0].count("\n") - "".join(numbers).count("\n"))
+    if len(numbers) == 1:
+        return numbers[0] + lines
+    return f"<{prefix}apply><{prefix}divide/>{''.join(numbers)}</{prefix}apply>{lines}"
 
 
 class Literals:
@@ -75,12 +91,26 @@ class Literals:
         """Protect each number in text that has formulas, as Antimony and Level 1 do."""
         return _INFIX_NUMBER.sub(lambda match: self.protect(match[0], digits=15), text)
 
-    def protect_xml(self, text: str) -> str:
+    def protect_xml(self, text: str, digits: int = 17) -> str:
+        def protected(match: re.Match[str]) -> str:
+            return match[1] + self.protect(match[2], digits)
+
+        def attribute(match: re.Match[str]) -> str:
+            start = match.start()
+            numeric = _NUMERIC_ATTRIBUTE.search(match.string, max(0, start - 200), start)
+            return protected(match) if numeric else match[0]
+
         if self.complete:
             return text
         if "formula" in text:
             text = _FORMULA.sub(lambda match: self.protect_infix(match[0]), text)
-        return _RISKY.sub(lambda match: match[1] + self.protect(match[2]), text)
+        text = _CN.sub(_as_real, text)
+        return _RISKY_ATTRIBUTE.sub(attribute, _RISKY_CN.sub(protected, text))
+
+    def stand_ins(self, text: str) -> list[str]:
+        """Return the numbers that have a stand-in in the text."""
+        found = (float(f"{digits}e-291") for digits in _STAND_IN.findall(text))
+        return [self._originals[x] for x in found if x in self._originals]
 
     def is_stand_in(self, value: float) -> bool:
         return abs(value) in self._originals

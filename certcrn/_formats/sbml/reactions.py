@@ -164,7 +164,7 @@ def reaction_list(document: Document) -> Network:
         for rule, names in stoichiometry.applied.items()
         if names
     ]
-    notes += held_note(stoichiometry.held)
+    notes += document.reaction_notes + held_note(stoichiometry.held)
     species = document.species
     if model.isSetConversionFactor() or any(s.isSetConversionFactor() for s in species.values()):
         notes.append("conversion factors were not used in the reaction list")

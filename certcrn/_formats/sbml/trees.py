@@ -1,6 +1,5 @@
 """From libSBML's syntax trees to exact trees, node by node. No text is ever parsed or evaluated."""
 
-import re
 from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
@@ -13,6 +12,7 @@ from ..._support.numbers import exact
 from ..._trusted.expressions import LABELLED, Expr
 from ...checker import Rational
 from .document import Document
+from .markup import INVALID_FORMULA
 
 MAX_NODES = 200_000  # in one formula, once its functions are expanded
 MAX_TOTAL_NODES = 5_000_000
@@ -22,7 +22,6 @@ Lookup = Callable[[str], Expr]
 
 _TOO_LARGE = f"expanded, the formula has more than {MAX_NODES} parts"
 _TOO_DEEP = "the formula is nested too deeply, or a function calls itself"
-_STANDS_FOR_MORE = re.compile("rateOf|sbml.org/annotations/(symbols|distribution)")
 
 
 def unknown(reason: object) -> Expr:
@@ -178,7 +177,8 @@ class Translator:
             raise InputError(_TOO_LARGE)
         kind = node.getType()
         if kind == libsbml.AST_NAME:
-            return lookup(node.getName())
+            name = node.getName()
+            return unknown("it is not valid MathML") if name == INVALID_FORMULA else lookup(name)
         if kind in _NUMBERS:
             try:
                 return self._number(node, kind)
@@ -239,7 +239,9 @@ class Translator:
         definition = self.document.model.getFunctionDefinition(name)
         if definition is None:
             return "is not defined"
-        if _STANDS_FOR_MORE.search(definition.getAnnotationString()):
+        if definition.getBody() is None:
+            return "has no valid formula"
+        if "sbml.org/annotations/symbols" in definition.getAnnotationString():
             return "stands for something that its formula does not say"
         arguments = [*map(definition.getArgument, range(definition.getNumArguments()))]
         names = [x.getName() for x in arguments if x.getType() == libsbml.AST_NAME]

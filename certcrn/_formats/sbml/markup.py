@@ -1,0 +1,113 @@
+"""The text of an SBML file on its way to libSBML: without commentary, and with its MathML checked.
+
+libSBML spends most of its time on notes and annotations, and makes some formula of almost any
+MathML. Line numbers are kept throughout.
+"""
+
+import re
+from functools import lru_cache
+from html import escape
+
+INVALID_FORMULA = "certcrn_invalid_MathML"  # the name that takes the place of such a formula
+
+# The only annotations that matter say that a function means something other than its formula.
+_STANDS_FOR_MORE = ("rateOf", "sbml.org/annotations/symbols", "sbml.org/annotations/distribution")
+_ANNOTATION = '<annotation><symbols xmlns="http://sbml.org/annotations/symbols"/></annotation>'
+
+_ATTRIBUTES = r"""(?:\s(?:[^"'/>]++|"[^"]*+"|'[^']*+')*+)?"""
+_COMMENTARY = re.compile(
+    r"""<(?:!--.*?--|!\[CDATA\[(.*?)\]\]|\?.*?\?|!DOCTYPE(?:[^"'>]|"[^"]*"|'[^']*')*+"""
+    rf"|(/?)(notes|annotation){_ATTRIBUTES})>",
+    re.DOTALL,
+)
+_MATH = re.compile(rf"(<((?:[\w.-]+:)?)math{_ATTRIBUTES}>)([^<]*+(?:<(?!/\2math\b)[^<]*+)*+)")
+_TAG = re.compile(rf"<(/?)(?:[\w.-]+:)?([\w.-]+){_ATTRIBUTES}(/?)>\s*+([^<]?)")
+
+# Each element has a letter, and a pattern for the letters of its children. "t" is text.
+_VALUES = ("apply", "cn", "piecewise", "semantics", "true", "false", "pi", "exponentiale")
+_LETTERS = dict.fromkeys((*_VALUES, "infinity", "notanumber"), "e") | {
+    "ci": "i",
+    "csymbol": "i",
+    "root": "r",
+    "degree": "d",
+    "log": "l",
+    "logbase": "b",
+    "piece": "p",
+    "otherwise": "w",
+    "lambda": "f",
+    "bvar": "v",
+    "sep": "s",
+    "annotation": "a",
+    "annotation-xml": "a",
+}  # any other is an operator, "o"
+_CHILDREN = {
+    "math": "[eif]?",
+    "apply": "[oi][ei]*|rd?[ei]|lb?[ei]",
+    "piecewise": "p*w?",
+    "piece": "[ei]{2}",
+    **dict.fromkeys(("otherwise", "degree", "logbase"), "[ei]"),
+    "lambda": "v*[ei]",
+    "bvar": "i",
+    "semantics": "[eif]a*",
+    "cn": "t(st)?",
+    "ci": "t",
+    "csymbol": "t?",
+}
+
+
+def _blank(text: str, start: int, end: int) -> str:
+    return "\n" * text.count("\n", start, end)
+
+
+def without_commentary(text: str) -> str:
+    """Leave only elements and text in well-formed XML, and drop the notes and annotations."""
+    start = done = text.index("?>") + 2
+    kept, depth = [text[:done]], 0
+    for match in _COMMENTARY.finditer(text, done):
+        if not depth:
+            start = match.start()
+        if match[3]:
+            depth += -1 if match[2] else 1
+        if not depth:
+            end = match.end()
+            kept += text[done:start], escape(match[1]) if match[1] else _blank(text, start, end)
+            if match[3] == "annotation" and any(x in text[start:end] for x in _STANDS_FOR_MORE):
+                kept.append(_ANNOTATION)
+            done = end
+    return "".join([*kept, text[done:]])
+
+
+@lru_cache(1024)
+def _fit(name: str, children: str) -> bool:
+    return re.fullmatch(_CHILDREN.get(name, ""), children) is not None
+
+
+def _is_valid(content: str) -> bool:
+    open_elements: list[tuple[str, str]] = []
+    children, annotations = "", 0
+    for closing, name, empty, text in _TAG.findall(f"<math>{content}</math>"):
+        is_annotation = _LETTERS.get(name) == "a"
+        if not closing:
+            open_elements.append((name, children))
+            children = ""
+            annotations += is_annotation
+        if closing or empty:
+            if not open_elements or not (annotations or _fit(name, children)):
+                return False
+            annotations -= is_annotation
+            children = open_elements.pop()[1] + _LETTERS.get(name, "o")
+        if text:
+            children += "t"
+    return not open_elements
+
+
+def with_valid_mathml(text: str) -> str:
+    """Put a marker in the place of each formula that breaks the grammar of MathML."""
+
+    def checked(match: re.Match[str]) -> str:
+        if _is_valid(match[3]):
+            return match[0]
+        name = f"{match[2]}ci"
+        return f"{match[1]}<{name}>{INVALID_FORMULA}</{name}>{_blank(text, *match.span(3))}"
+
+    return _MATH.sub(checked, text)
