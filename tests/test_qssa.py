@@ -5,10 +5,9 @@ import sympy
 
 import certcrn
 from certcrn import InputError, Reaction, parse, reduce
-from certcrn._dynamics.laws import Equations, equations_of
-from certcrn._formats import sbml_behind
+from certcrn._model.model import Model
 from certcrn._model.network import change
-from certcrn._support.deadline import Deadline
+from certcrn._qssa.symbolic import System
 from certcrn.families import distributive, processive
 
 from .support import lines
@@ -24,13 +23,14 @@ def derivative(flows, name):
 
 def assert_solves_the_full_balance(network, reduction):
     """Substitute exact random values into the full equations, the reduced ones and the output."""
-    full, rng = Equations.mass_action(network), random.Random(0)
+    full, rng = System.mass_action(network), random.Random(0)
     symbols = {*full.variables.values(), *full.constants.values}
     symbols = symbols.union(*(value.free_symbols for value in reduction.steady_state.values()))
     point = {x: sympy.Integer(rng.randint(1, 999)) for x in sorted(symbols, key=str)}
     point |= {symbol(name): x.xreplace(point) for name, x in reduction.steady_state.items()}
     point[symbol("default_compartment")] = sympy.S.One
-    written = equations_of(sbml_behind(reduction.network), Deadline(None)).flows
+    equations = Model._of(reduction.network)._kinetics().equations
+    written = System.of(equations, reduction.network).flows
     for name in network.species:
         expected = derivative(full.flows, name).xreplace(point)
         for flows in (reduction.rates.items(), written):

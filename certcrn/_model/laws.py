@@ -1,7 +1,6 @@
 """A file's rate laws, which are turned into equations only when asked for."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,7 +67,15 @@ class Laws:
             raise self._state
         return self._state
 
+    def _outcome(self) -> Kinetics | str:
+        try:
+            return self.kinetics()
+        except InputError as error:
+            return str(error)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Laws) and (self is other or self._outcome() == other._outcome())
+
     def __getstate__(self) -> dict[str, Any]:
-        with suppress(InputError):  # what the reader kept may belong to a library, and not pickle
-            self.kinetics()
+        self._outcome()  # what the reader kept may belong to a library, and not pickle
         return vars(self)

@@ -22,7 +22,7 @@ class Model:
     """
 
     _network: Network | str  # or why there is none
-    _laws: Laws | None = field(default=None, compare=False)  # None if the file states none
+    _laws: Laws | None = field(default=None, hash=False)  # None if the file states none
     names: Mapping[str, str] = field(default_factory=dict, hash=False)
     _origin: Origin | None = field(default=None, compare=False)
 

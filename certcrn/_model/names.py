@@ -1,10 +1,12 @@
 """Display names: what text for people calls a species. Certificates keep the ids."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from .._support.notation import printable
+from .._support.notation import printable, quoted
+from .network import Network, Reaction
 
 T = TypeVar("T")
 
@@ -33,3 +35,19 @@ def display(names: Mapping[str, str], species: str) -> str:
 def displayed(names: Mapping[str, str], vector: Mapping[str, T]) -> dict[str, T]:
     """Return a complex or a functional with display names for keys, for ``linear_form``."""
     return {names.get(species, species): x for species, x in vector.items()}
+
+
+def displayed_reaction(names: Mapping[str, str], reaction: Reaction) -> Reaction:
+    sides = (displayed(names, side) for side in (reaction.source, reaction.target))
+    return Reaction(next(sides), next(sides), reaction.label)
+
+
+def displayed_note(names: Mapping[str, str], note: str) -> str:
+    """Put display names into a note of the form "what was done: id, id and 3 more"."""
+    head, colon, tail = note.partition(": ")
+    listed = re.compile(r"(?:^|(?<=, ))\w+(?=, | and \d+ more$|$)")
+    return head + colon + listed.sub(lambda m: quoted(names[m[0]]) if m[0] in names else m[0], tail)
+
+
+def names_of(network: Network) -> Mapping[str, str]:
+    return network._origin.names if network._origin else {}

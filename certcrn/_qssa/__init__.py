@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .._dynamics.laws import Equations, equations_of
-from .._formats import has_rate_laws, parse, sbml_behind
+from .._formats import parse
+from .._model.model import Model
 from .._model.network import Network, Reaction
-from .._support.deadline import Deadline
 from .._support.notation import html_table, name_list
 from .solve import eliminate
+from .symbolic import System
 from .write import as_antimony
 
 
@@ -28,6 +28,12 @@ class Reduction:
     antimony: str
     network: Network
 
+    def __hash__(self) -> int:
+        return hash(self.antimony)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _reduction, (dict(self.rates), dict(self.steady_state), self.antimony, self.network)
+
     def __str__(self) -> str:
         return self.antimony
 
@@ -38,8 +44,14 @@ class Reduction:
         return html_table(self.rates.items(), ("reaction", "rate law"))
 
 
+def _reduction(
+    rates: dict[Reaction, Any], steady_state: dict[str, Any], antimony: str, network: Network
+) -> Reduction:
+    return Reduction(MappingProxyType(rates), MappingProxyType(steady_state), antimony, network)
+
+
 def reduce(
-    network: Network,
+    network: Network | Model,
     *,
     intermediates: Iterable[str] | None = None,
     enzymes: Iterable[str] | None = None,
@@ -47,20 +59,20 @@ def reduce(
     """Set the intermediates' derivatives to zero and solve, using each enzyme's conserved total.
 
     Both are found unless given. A plain network has mass action with the constants k1, k2, ... in
-    the order of its reactions; SBML and Antimony have their own laws.
+    the order of its reactions; a file that states laws has those.
 
     >>> reduction = reduce(parse("E + S <-> ES -> E + P"))
     >>> for reaction, law in reduction.rates.items():
     ...     print(reaction, law.factor(), sep=": ")
     S -> P: E_T*S*k1*k3/(S*k1 + k2 + k3)
     """
-    with_laws = has_rate_laws(network)
-    equations = (
-        equations_of(sbml_behind(network), Deadline(None))
+    model = Model._of(network)
+    with_laws = model._laws is not None
+    system = (
+        System.of(model._kinetics().equations, model.network)
         if with_laws
-        else Equations.mass_action(network)
+        else System.mass_action(model.network)
     )
-    reduced, steady_state = eliminate(equations, intermediates, enzymes)
+    reduced, steady_state = eliminate(system, intermediates, enzymes)
     text = as_antimony(reduced, steady_state, with_laws)
-    rates = MappingProxyType(dict(reduced.flows))
-    return Reduction(rates, MappingProxyType(steady_state), text, parse(text, "antimony"))
+    return _reduction(dict(reduced.flows), steady_state, text, parse(text, "antimony"))

@@ -5,21 +5,20 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy
 from sympy.solvers.solveset import NonlinearError
 
-from .._dynamics.laws import Equations
-from .._formulas import Expr
 from .._model.network import Complex, Reaction, change
 from .._support.errors import InputError
 from .._support.notation import name_list, quoted
 from .._support.numbers import combination, dot
 from ..checker import Rational
 from .roles import bound_forms, contents, total_of
+from .symbolic import Expr, System
 
 Flow = tuple[Reaction, Expr]
 
 
 def eliminate(
-    equations: Equations, intermediates: Iterable[str] | None, enzymes: Iterable[str] | None
-) -> tuple[Equations, dict[str, Expr]]:
+    equations: System, intermediates: Iterable[str] | None, enzymes: Iterable[str] | None
+) -> tuple[System, dict[str, Expr]]:
     """Return the reduced equations, and the value of each species that has gone."""
     variables = equations.variables
     reactions = [r for flow in equations.flows for r in _directions(*flow)]
@@ -59,7 +58,7 @@ def eliminate(
     start = combination(*((x, made_of.get(s, {s: 1})) for s, x in equations.initial.items()))
     initial = {name: max(0, start.get(name, 0)) for name in slow if name in equations.initial}
     placeholders = equations.placeholders + [name for name in slow if name not in initial]
-    reduced = Equations(slow, [*laws.items()], equations.constants, [], initial, placeholders)
+    reduced = System(slow, [*laws.items()], equations.constants, initial, placeholders)
     return reduced, steady_state
 
 
@@ -77,7 +76,7 @@ def _known(names: Iterable[str], variables: dict[str, Expr]) -> list[str]:
     return chosen
 
 
-def _nonlinear(equations: Equations, bound: Sequence[str], unknowns: Sequence[str]) -> str | None:
+def _nonlinear(equations: System, bound: Sequence[str], unknowns: Sequence[str]) -> str | None:
     """Name a reaction that changes an intermediate and is not linear in the unknowns."""
     symbols = [equations.variables[name] for name in unknowns]
     for reaction, law in equations.flows:
@@ -90,7 +89,7 @@ def _nonlinear(equations: Equations, bound: Sequence[str], unknowns: Sequence[st
 
 
 def _totals(
-    equations: Equations, reactions: list[Reaction], bound: list[str], enzymes: Iterable[str] | None
+    equations: System, reactions: list[Reaction], bound: list[str], enzymes: Iterable[str] | None
 ) -> dict[str, dict[str, int]]:
     """Choose the enzymes, the widest pools first, as long as the balance stays linear."""
     given = None if enzymes is None else _known(enzymes, equations.variables)
@@ -109,7 +108,7 @@ def _totals(
 
 
 def _free_enzymes(
-    equations: Equations, totals: dict[str, dict[str, int]], values: dict[Expr, Expr]
+    equations: System, totals: dict[str, dict[str, int]], values: dict[Expr, Expr]
 ) -> dict[Expr, Expr]:
     if not totals:
         return {}
@@ -131,7 +130,7 @@ def _free_enzymes(
     return dict(zip(unknowns, matrix.LUsolve(right), strict=True))
 
 
-def _by_monomial(expression: Expr, equations: Equations) -> dict[Expr, Expr]:
+def _by_monomial(expression: Expr, equations: System) -> dict[Expr, Expr]:
     """Return the coefficient of each monomial in the numerators, in lowest terms."""
     grouped: dict[Expr, Expr] = {}
     for summand in sympy.Add.make_args(sympy.expand_mul(expression, deep=False)):
@@ -143,12 +142,12 @@ def _by_monomial(expression: Expr, equations: Equations) -> dict[Expr, Expr]:
     return {monomial: c for monomial, c in lowest.items() if c != 0}
 
 
-def _collected(expression: Expr, equations: Equations) -> Expr:
+def _collected(expression: Expr, equations: System) -> Expr:
     return sympy.Add(*(c * m for m, c in _by_monomial(expression, equations).items()))
 
 
 def _reduced_flows(
-    equations: Equations,
+    equations: System,
     made_of: dict[str, dict[str, Rational]],
     values: dict[Expr, Expr],
     slow: dict[str, Expr],

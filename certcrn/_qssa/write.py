@@ -6,15 +6,14 @@ from fractions import Fraction
 import sympy
 from sympy.printing.str import StrPrinter
 
-from .._dynamics.conclude import REDUCED_MODEL
-from .._dynamics.laws import Equations
 from .._formats.antimony import identifiers
 from .._formats.detect import ANTIMONY_MARK
-from .._formulas import TIME, Expr, switch
+from .._model.laws import REDUCED_MODEL
 from .._support.errors import InputError
 from .._support.notation import quoted
 from .._support.numbers import exact, magnitude
 from ..checker import Rational
+from .symbolic import TIME, Expr, System
 
 
 def _decimal(x: Rational) -> str:
@@ -22,11 +21,7 @@ def _decimal(x: Rational) -> str:
     return short if exact(short) == x else str(Fraction(x))
 
 
-def as_antimony(reduced: Equations, steady_state: Mapping[str, Expr], with_laws: bool) -> str:
-    if any(law.has(switch) for _, law in reduced.flows):
-        raise InputError(
-            "a law is piecewise or depends on an event, which the reduction cannot keep"
-        )
+def as_antimony(reduced: System, steady_state: Mapping[str, Expr], with_laws: bool) -> str:
     variables = set(reduced.variables.values())
     taken = {symbol.name for symbol in (*variables, *reduced.constants.values)} | {*steady_state}
     abbreviations: dict[Expr, Expr] = {}

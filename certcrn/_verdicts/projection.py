@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from .._model.names import displayed, names_of
 from .._model.network import Complex, Network
 from .._search.geometry import Geometry, Sweep, negated
 from .._support.errors import InputError
@@ -38,13 +39,13 @@ class Projection:
             return listing((f"{written(a)} -> {written(b)}" for a, b in arrows), 40) or "empty"
 
         rows = [
-            ("direction", f"w = {direction_text(self.w, 40)}"),
+            ("direction", f"w = {direction_text(displayed(names_of(self.network), self.w), 40)}"),
             ("projected network", shown(sorted(set(self.arrows)))),
             ("proper subnetwork", shown(self.proper)),
         ]
-        for name, verdict in self.result.verdicts.items() if self.result is not None else ():
-            rows.append((f"not {spoken(name)}", verdict.explanation))
-        if self.result is None:
+        if (result := self.result) is not None:
+            rows += [(f"not {spoken(name)}", result._explanation(name)) for name in result.verdicts]
+        else:
             rows.append(("shows", "nothing: neither w nor -w is a witness, which proves no 'yes'"))
         return rows
 
@@ -60,7 +61,7 @@ class Projection:
 
 
 def project(network: Network, w: Mapping[str, Number] | Sequence[Number]) -> Projection:
-    """Project the network along w, given by species name or in the order of ``network.species``.
+    """Project the network along w, given by id or display name, or in the species' order.
 
     This is how to check a direction that was found by hand.
 
@@ -94,7 +95,12 @@ def _direction(network: Network, w: Mapping[str, Number] | Sequence[Number]) -> 
                 f"{name_list(network.species)}"
             )
         w = dict(zip(network.species, w, strict=True))
-    if unknown := sorted(set(w) - set(network.species)):
+    species = set(network.species)
+    ids = {name: s for s, name in names_of(network).items() if s in species}
+    if len(by_id := {ids.get(name, name): x for name, x in w.items()}) < len(w):
+        raise InputError("the direction names a species both by its id and by its display name")
+    w = by_id
+    if unknown := sorted(set(w) - species):
         raise InputError(
             f"the direction names {quoted(unknown[0])}, but the species are "
             f"{name_list(network.species)}"

@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 
 from .. import checker
 from .._model.graph import Graph
-from .._model.network import Complex, Network, Reaction, size_of
+from .._model.names import displayed, displayed_note, displayed_reaction, names_of
+from .._model.network import Complex, Network, size_of
 from .._support.errors import InputError
 from .._support.files import StrPath, write_atomically
 from .._support.notation import counted, html_table, listing, printable, quoted
@@ -73,6 +74,12 @@ class Certified:
         document: Document = json.loads(self._text)
         return document
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Certified) and self._text == other._text
+
+    def __hash__(self) -> int:
+        return hash(self._text)
+
     def to_json(self) -> str:
         return self._text
 
@@ -124,11 +131,18 @@ class Result(Certified):
     def __bool__(self) -> NoReturn:
         raise TypeError("a result holds several verdicts; test one, such as result.endotactic")
 
+    def _explanation(self, name: str) -> str:
+        """Return a verdict's explanation, with display names."""
+        verdict = self._verdicts[name]
+        if verdict.witness is None:
+            return verdict.explanation
+        return _refutation(self._network, name, verdict.witness, names_of(self._network))
+
     def _rows(self) -> list[tuple[str, str, str]]:
         rows, previous = [], None
         for name, verdict in self._verdicts.items():
             repeated = verdict.witness is not None and verdict.witness == previous
-            explanation = "the same direction and reaction" if repeated else verdict.explanation
+            explanation = "the same direction and reaction" if repeated else self._explanation(name)
             rows.append((spoken(name), ANSWERS[verdict.holds], explanation))
             previous = verdict.witness
         return rows
@@ -140,7 +154,8 @@ class Result(Certified):
         return "\n".join([structure_line(self._network), *lines])
 
     def __str__(self) -> str:
-        return "\n".join([self._proved(), *(f"note: {note}" for note in self._network.notes)])
+        notes = (displayed_note(names_of(self._network), note) for note in self._network.notes)
+        return "\n".join([self._proved(), *(f"note: {note}" for note in notes)])
 
     def __repr__(self) -> str:
         return f"<Result {', '.join(f'{name}: {answer}' for name, answer, _ in self._rows())}>"
@@ -168,21 +183,19 @@ def _verdict(network: Network, name: str, holds: bool | None, claim: Document) -
         return Verdict(True, _kind_of_proof(claim["proof"]))
     w = {species: checker.number(x) for species, x in claim["witness"]["w"].items()}
     witness = Witness(Complex(w), claim["witness"]["reaction"])
+    return Verdict(False, _refutation(network, name, witness, {}), witness)
+
+
+def _refutation(network: Network, name: str, witness: Witness, names: Mapping[str, str]) -> str:
     lack = (
         "is not answered from the lowest level"
         if name == STRONG
         else "nothing rises from a lower source"
     )
-    reaction = _labelled(network.reactions[witness.reaction])
-    return Verdict(
-        False,
-        f"along w = {direction_text(witness.w)}, {reaction} falls and {lack}",
-        witness,
-    )
-
-
-def _labelled(reaction: Reaction) -> str:
-    return f"{reaction} ({printable(reaction.label)})" if reaction.label else str(reaction)
+    reaction = displayed_reaction(names, network.reactions[witness.reaction])
+    label = f" ({printable(reaction.label)})" if reaction.label else ""
+    w = direction_text(displayed(names, witness.w))
+    return f"along w = {w}, {reaction}{label} falls and {lack}"
 
 
 def _kind_of_proof(proof: Document) -> str:
