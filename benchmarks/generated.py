@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from certcrn import Network, Reaction
 
@@ -84,3 +84,45 @@ def satisfiable(clauses: Sequence[Clause]) -> bool:
         satisfiable([[k for k in c if k != -chosen] for c in clauses if chosen not in c])
         for chosen in (first, -first)
     )
+
+
+def receptor(sites: int, supplied: bool = False) -> Network:
+    """A rule-based network, with a species for each state of a receptor's sites.
+
+    A kinase docks at the first site, and then phosphorylates the other sites of any receptor that
+    it meets. Those lose the phosphate or bind an adaptor. The network is not endotactic, and it is
+    lower endotactic exactly when the three free molecules are supplied.
+    """
+    states = ["".join(state) for state in product("ok", *["upa"] * sites)]
+    reactions = [Reaction({}, {name: 1}) for name in ("K", "A", states[0]) if supplied]
+    kinases = [{state: 1} for state in states if state[0] == "k" and "a" not in state]
+    for state, site in product(states, range(sites + 1)):
+        turned = {letter: {state[:site] + letter + state[site + 1 :]: 1} for letter in "kupa"}
+        if state[site] == "o":
+            reactions += _pair({state: 1, "K": 1}, turned["k"])
+        elif state[site] == "u":
+            reactions += [Reaction(_plus(e, {state: 1}), _plus(e, turned["p"])) for e in kinases]
+        elif state[site] == "p":
+            reactions += [
+                Reaction({state: 1}, turned["u"]),
+                *_pair({state: 1, "A": 1}, turned["a"]),
+            ]
+    return Network(reactions)
+
+
+def dense(species: int, reactions: int, seed: int, reversible: bool = False) -> Network:
+    """Random complexes with coefficients 0 to 3, for which no verdict is known beforehand."""
+    rng = random.Random(seed)
+    arrows = [_random_arrow(rng, species, 0, 3) for _ in range(reactions // (1 + reversible))]
+    return Network(r for a, b in arrows for r in _pair(a, b)[: 1 + reversible])
+
+
+def cloud(seed: int, species: int = 12, pairs: int = 200) -> Network:
+    """Random reversible pairs around five one-way reactions. No verdict is known beforehand."""
+    rng = random.Random(seed)
+    around = [r for _ in range(pairs) for r in _pair(*_random_arrow(rng, species, 0, 4))]
+    return Network(around + [Reaction(*_random_arrow(rng, species, 1, 3)) for _ in range(5)])
+
+
+def _random_arrow(rng: random.Random, species: int, least: int, most: int) -> list[Point]:
+    return [{f"X{k}": rng.randint(least, most) for k in range(species)} for _ in range(2)]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import certcrn
 from certcrn import Network, Reaction
+from certcrn._search import strategy
 
 ROOT = Path(__file__).parent.parent
 CERTIFICATES = ROOT / "certificates"
@@ -47,6 +48,12 @@ def random_network(seed, most_species=3):
         more = {name: a[name] + rng.randint(0, 1) for name in names}
         reactions.append(Reaction(*rng.choice([(a, middle), (middle, b), (a, b), (a, more)])))
     return Network(reactions, names)
+
+
+def without_probes(monkeypatch):
+    """Leave every witness to the closure and the branching."""
+    for name in [name for name in vars(strategy) if name.endswith("_probes")]:
+        monkeypatch.setattr(strategy, name, lambda *_: iter(()))
 
 
 def places(value, path=()):
@@ -106,11 +113,11 @@ def wait_for(condition):
 
 def children(pid):
     tasks = Path(f"/proc/{pid}/task").glob("*/children")
-    return [int(child) for task in tasks for child in task.read_text().split()]
+    return [int(child) for task in tasks for child in task.read_text("utf-8").split()]
 
 
 def is_running(pid):
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+        return Path(f"/proc/{pid}/stat").read_text("utf-8").rpartition(") ")[2][0] != "Z"
     except OSError:
         return False

@@ -6,14 +6,14 @@ from fractions import Fraction
 import pytest
 
 import certcrn
-from benchmarks.generated import blocks, cnf, narrow, random_formula, satisfiable
+from benchmarks.generated import blocks, cnf, dense, narrow, random_formula, receptor, satisfiable
 from certcrn import Network, Reaction
-from certcrn._search import geometry, strategy
+from certcrn._search import branching, geometry, strategy
 from certcrn._support.deadline import Deadline
 from certcrn._verdicts.crosscheck import cross_check
 from certcrn.checker import PROPERTIES
 
-from .support import NETWORKS, of_class, paper, random_network, verdicts
+from .support import NETWORKS, of_class, paper, random_network, verdicts, without_probes
 
 CLASSES = {
     **{"published-anderson-cappelletti": 3, "published-brunner-craciun": 0},
@@ -37,8 +37,7 @@ def test_published_networks_and_traps(path):
 @pytest.mark.parametrize("probes", [True, False])
 def test_search_and_cross_check_agree_in_all_four_classes(probes, monkeypatch):
     if not probes:
-        for kind in ("axis", "pair", "lifted"):
-            monkeypatch.setattr(strategy, f"{kind}_probes", lambda _: ())
+        without_probes(monkeypatch)
     classes = Counter()
     for seed in range(250):
         network = random_network(seed + 1000 * probes)
@@ -95,6 +94,52 @@ def test_the_proof_for_a_one_way_chain_is_linear():
     assert (
         len(certcrn.check(chain).certificate["claims"]["lower_endotactic"]["proof"]["steps"]) < 1500
     )
+
+
+@pytest.fixture
+def no_branching(monkeypatch):
+    monkeypatch.setattr(branching._Pivot, "attack", lambda *_: pytest.fail("it had to branch"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rule_based_network_is_refuted_by_probes_in_any_order(seed, no_branching):
+    reactions = list(receptor(3).reactions)
+    random.Random(seed).shuffle(reactions)
+    assert verdicts(certcrn.check(Network(reactions))) == of_class(0)
+
+
+def test_a_long_witness_gives_way_to_one_on_a_small_siphon():
+    text = "S + S -> S + Sp; Sp -> S; S + K <-> SK; Sp + K <-> SpK; SpK -> SK"
+    network = Network([*receptor(3).reactions, *certcrn.parse(text).reactions])
+    w = certcrn.check(network).lower_endotactic.witness.w
+    assert w == {"S": 1, "Sp": 2, "SK": 1, "SpK": 2}
+
+
+def test_a_long_witness_starts_with_its_reaction_and_displaces_no_short_one():
+    result = certcrn.check(receptor(3))
+    witness = result.lower_endotactic.witness
+    assert next(iter(witness.w)) in result.network.reactions[witness.reaction].source
+    assert len(result.endotactic.witness.w) == 1 < 12 < len(witness.w)
+
+
+def test_a_supplied_rule_based_network_is_proved_without_branching(monkeypatch, no_branching):
+    monkeypatch.setattr(branching, "PATIENCE", -1)
+    assert verdicts(certcrn.check(receptor(2, supplied=True))) == of_class(1)
+
+
+def test_lemmas_of_supply_change_no_verdict(monkeypatch):
+    networks = []
+    for seed in range(200):
+        network = random_network(seed, most_species=4)
+        networks.append(Network([*network.reactions, Reaction({}, {"X0": 1 + seed % 3})]))
+    expected = [verdicts(certcrn.check(network)) for network in networks]
+    monkeypatch.setattr(branching, "PATIENCE", -1)
+    without_probes(monkeypatch)
+    assert [verdicts(certcrn.check(network)) for network in networks] == expected
+
+
+def test_a_dense_network_is_refuted_by_probes(no_branching):
+    assert verdicts(certcrn.check(dense(80, 200, 0))) == of_class(0)
 
 
 def test_a_species_in_many_reactions_changes_no_verdict(monkeypatch):

@@ -6,6 +6,7 @@ to put that source above. Each contradiction becomes a lemma that serves every l
 """
 
 from collections import Counter, defaultdict
+from functools import cached_property
 from heapq import nsmallest
 from typing import Any
 
@@ -14,6 +15,9 @@ from ..checker import ENDOTACTIC
 from .geometry import Geometry, Refuted, Sweep
 from .lemmas import Ancestry, Lemma, from_rows, proof_by_cases, resolve
 from .levels import Fact, Kind, Levels
+from .supply import Supply
+
+PATIENCE = 8  # failed attacks on pivots, before the longer proofs by supply are tried
 
 
 class Branching:
@@ -30,12 +34,25 @@ class Branching:
         # Each lemma waits under the rarest thing that it mentions, until a pivot touches that.
         self.waiting: dict[int, list[Lemma]] = defaultdict(list)
         self._mentions: Counter[int] = Counter()
+        self._setbacks = 0
+
+    @cached_property
+    def _supply(self) -> Supply:
+        return Supply(self.geometry, self.deadline)
 
     def advance(self, allowance: int) -> dict[str, Any] | None:
         """Give each open pivot some work. Return the proof once none is open, or raise Refuted."""
         for reaction in self.geometry.acyclic_reactions:
-            if reaction not in self.cases and (lemma := _Pivot(self, reaction).attack(allowance)):
+            if reaction in self.cases:
+                continue
+            self.deadline.poll()
+            lemma = (
+                self._supply.lemma(reaction) if self.lower and self._setbacks > PATIENCE else None
+            )
+            if lemma := lemma or _Pivot(self, reaction).attack(allowance):
                 self.cases[reaction] = lemma
+            else:
+                self._setbacks += 1
         if len(self.cases) < len(self.geometry.acyclic_reactions):
             return None
         return proof_by_cases(self.cases)

@@ -1,24 +1,30 @@
 """Floating-point guesses from CBC, which runs in a worker process and may fail at any time."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NewType
+from typing import NewType, TypeVar
 
-from .._support.deadline import Deadline
+from .._support.deadline import Deadline, OutOfTime
 from .simplex import Row
 
 Guess = NewType("Guess", dict[int, float])
+T = TypeVar("T")
 
 
-def ask(
-    program: Callable[..., Guess | None], *arguments: object, deadline: Deadline
-) -> Guess | None:
-    """Run a python-mip program. A crash, an error or the time limit gives no guess."""
-    from .._support.worker import WorkerFailed, shared_worker
+class NotSolved(Exception):
+    """A solver did not run to its end. The message says why, as a reason for being undecided."""
 
+
+def ask(program: Callable[..., T], *arguments: object, deadline: Deadline) -> T:
+    """Run a program that cannot be interrupted and may crash. Raise NotSolved or OutOfTime."""
+    from .._support.worker import WorkerFailed, WorkerTimeout, shared_worker
+
+    deadline.poll()
     try:
         return shared_worker().call(program, *arguments, timeout=deadline.remaining())
-    except WorkerFailed:
-        return None
+    except WorkerTimeout:
+        raise OutOfTime from None
+    except WorkerFailed as error:
+        raise NotSolved(f"the solver failed: {error}") from None
 
 
 def feasible_point(rows: Sequence[Row], nonnegative: Collection[int]) -> Guess | None:

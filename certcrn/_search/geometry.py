@@ -39,9 +39,11 @@ class Geometry(Graph):
                 dense = [column.get(u, 0) for u in range(len(self.points))]
                 shift = Counter([0, *dense]).most_common(1)[0][0]
                 column = {u: x - shift for u, x in enumerate(dense) if x != shift}
-            scale = lcm(*(x.denominator for x in column.values()))
+            scale = lcm(*{x.denominator for x in column.values()})
             self.scales.append(scale)
-            self.columns.append({u: int(x * scale) for u, x in column.items()})
+            self.columns.append(
+                {u: x.numerator * (scale // x.denominator) for u, x in column.items()}
+            )
             for u, x in self.columns[k].items():
                 self.points[u][k] = x
         self.incident: list[list[int]] = [[] for _ in self.points]
@@ -96,7 +98,9 @@ class Sweep:
     def heights(self) -> Sparse:
         heights: Sparse = {}
         for k, x in self.w.items():
-            for u, coefficient in self.geometry.columns[k].items():
+            column = self.geometry.columns[k]
+            self.geometry.work += len(column) // 4  # these steps are the cheapest of all
+            for u, coefficient in column.items():
                 heights[u] = heights.get(u, 0) + x * coefficient
         return heights
 

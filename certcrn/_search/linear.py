@@ -1,5 +1,6 @@
 """Linear feasibility, decided exactly by the quickest means that works."""
 
+import contextlib
 import math
 from collections.abc import Callable, Container, Sequence
 
@@ -15,7 +16,10 @@ FIRST_ALLOWANCE, LATER_ALLOWANCE = 100_000, 15_000
 
 
 class System:
-    """Rows that come and go. Those with the bound 1 stand for strict inequalities."""
+    """Rows that come and go. Those with the bound 1 stand for strict inequalities.
+
+    ``add`` and ``solve`` raise OutOfTime at the deadline, after which the system is of no use.
+    """
 
     def __init__(
         self,
@@ -25,7 +29,7 @@ class System:
     ) -> None:
         self._deadline = deadline
         self._allowance: float = FIRST_ALLOWANCE
-        self._simplex = Simplex(nonnegative, popularity)
+        self._simplex = Simplex(nonnegative, popularity, deadline.poll)
         self.add, self.remove = self._simplex.add, self._simplex.remove
 
     @property
@@ -34,13 +38,13 @@ class System:
 
     def solve(self) -> Solution | Farkas:
         """Try a few exact pivots, then CBC and repair, then exact pivots to the end."""
-        poll = self._deadline.poll
-        poll()
-        outcome = self._simplex.solve(self._allowance, poll)
+        self._deadline.poll()
+        outcome = self._simplex.solve(self._allowance)
         if outcome is None:
-            outcome = self._from_floats()
+            with contextlib.suppress(cbc.NotSolved):
+                outcome = self._from_floats()
             self._allowance = LATER_ALLOWANCE if outcome else 8 * FIRST_ALLOWANCE
-        outcome = outcome or self._simplex.solve(math.inf, poll)
+        outcome = outcome or self._simplex.solve(math.inf)
         assert outcome is not None
         return outcome
 
@@ -65,7 +69,8 @@ class System:
         if guess is None:
             return None
         unknowns = {k for row in rows for k in row.coefficients}
-        return repaired(rows, nonnegative, cbc.Guess({k: guess.get(k, 0.0) for k in unknowns}))
+        guess = cbc.Guess({k: guess.get(k, 0.0) for k in unknowns})
+        return repaired(rows, nonnegative, guess, self._deadline)
 
 
 def solution(rows: Sequence[Row], nonnegative: Container[int], deadline: Deadline) -> Sparse | None:

@@ -16,6 +16,7 @@ from .repair import repaired
 from .simplex import Row
 
 DEFAULT_EPSILON = 0.1
+MAX_COEFFICIENTS = 10_000_000
 
 
 def paper_model(network: Network, name: str, epsilon: float) -> tuple[Any, list[Any], list[Any]]:
@@ -70,6 +71,11 @@ def milp_witness(
     network: Network, geometry: Geometry, name: str, epsilon: float, nodes: int, deadline: Deadline
 ) -> Sparse | None:
     """Return an exact direction that the program's solution leads to. It may refute nothing."""
+    count = len(network.reactions)
+    if count * sum(2 * len(r.source) + 3 for r in network.reactions) > MAX_COEFFICIENTS:
+        raise cbc.NotSolved(
+            f"the MILP has a row for each pair of reactions, and is too large for these {count}"
+        )
     guess = cbc.ask(first_direction, network, name, epsilon, nodes, deadline=deadline)
     if guess is None or not all(math.isfinite(x) for x in guess.values()):
         return None
@@ -86,4 +92,4 @@ def milp_witness(
         rows.append(Row(gap, int(not tied), tied))
     signed = range(geometry.threshold if name == LOWER else 0)
     floats = cbc.Guess({k: float(x) for k, x in near.items()})
-    return repaired(rows, signed, floats) or solution(rows, signed, deadline)
+    return repaired(rows, signed, floats, deadline) or solution(rows, signed, deadline)

@@ -1,10 +1,12 @@
 """Cheap exact guesses at a witness, and making a witness small."""
 
 from collections.abc import Iterator
-from heapq import heappop, heappush
 
+from .._support.deadline import Deadline
 from .._support.numbers import combination, coprime, dot
 from .geometry import Geometry, Sparse, Sweep
+
+CROWDED = 8  # species to a complex, on average
 
 
 def axis_probes(geometry: Geometry) -> Iterator[Sparse]:
@@ -26,57 +28,32 @@ def pair_probes(geometry: Geometry) -> Iterator[Sparse]:
             yield coprime(combination((dot(a, b) - dot(b, b), a), (dot(a, b) - dot(a, a), b)))
 
 
-def lifted_probes(geometry: Geometry) -> Iterator[Sparse]:
-    """Yield non-negative directions grown from a pivot, for a few passes' worth of work.
+def outward_probes(geometry: Geometry) -> Iterator[Sparse]:
+    """Yield directions from a pivot toward the centre, if the complexes hold many species.
 
-    Start with one species of the pivot's source. While a reaction moves from a lower source, add
-    weight to a species of that source which the pivot does not hold. Enzyme mechanisms have dense
-    witnesses of this shape, and a simplex tableau would fill in on the way to them.
+    Among points that are spread over many dimensions, such a direction leaves the rest far above.
     """
-    limit = geometry.work + 4 * geometry.size + 2000
-    for reaction in geometry.acyclic_reactions:
+    count = len(geometry.points)
+    if sum(map(len, geometry.points)) < CROWDED * count:
+        return
+    total = {k: sum(column.values()) for k, column in enumerate(geometry.columns)}
+    for reaction in geometry.acyclic_reactions[:4]:
         source, target = (geometry.points[u] for u in geometry.edges[reaction])
-        for k, x in source.items():
-            if geometry.work > limit:
-                return
-            if x > max(0, target.get(k, 0)) and (w := _lift(geometry, reaction, k)):
-                yield w
+        w = coprime(combination((5, total), (-2 * count, source), (-3 * count, target)))
+        yield {k: x for k, x in w.items() if x > 0}
+        yield w
 
 
-def _lift(geometry: Geometry, pivot: int, first: int) -> Sparse | None:
-    source, target = (geometry.points[u] for u in geometry.edges[pivot])
-    threshold = source[first]
-    w: Sparse = {}
-    heights: Sparse = {}
-    suspects: list[int] = []
-
-    def push(k: int) -> None:
-        w[k] = 1
-        for u, x in geometry.columns[k].items():
-            heights[u] = heights.get(u, 0) + x
-            geometry.work += len(geometry.incident[u])
-            for i in geometry.incident[u]:
-                heappush(suspects, i)
-
-    push(first)
-    while suspects:
-        u, v = geometry.edges[heappop(suspects)]
-        if heights.get(u, 0) < min(threshold, heights.get(v, 0)):
-            free = (k for k, x in geometry.points[u].items() if x > 0 and k not in w)
-            choices = [k for k in free if k not in source and k not in target]
-            if not choices:
-                return None
-            push(min(choices, key=lambda k: len(geometry.columns[k])))
-    return w
-
-
-def shrunk(geometry: Geometry, w: Sparse, name: str) -> Sparse:
+def shrunk(geometry: Geometry, w: Sparse, name: str, deadline: Deadline) -> Sparse:
     """Return a witness against the same property with fewer and smaller entries, if one is near."""
     limit = geometry.work + 4 * geometry.size + 20_000
 
+    def spent() -> bool:
+        return geometry.work >= limit or not deadline.remaining()
+
     def works(candidate: Sparse) -> bool:
         geometry.work += len(candidate)
-        if geometry.work >= limit:
+        if spent():
             return False
         return name in Sweep(geometry, geometry.scaled(candidate)).refutations()
 
@@ -92,7 +69,7 @@ def shrunk(geometry: Geometry, w: Sparse, name: str) -> Sparse:
 
     w = rounded(geometry.unscaled(w))
     for dropped in sorted(w):
-        if geometry.work >= limit or len(w) == 1:
+        if spent() or len(w) == 1:
             break
         if works(candidate := {k: x for k, x in w.items() if k != dropped}):
             w = candidate

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from .geometry import Sparse
 
+POLL_EVERY = 1000  # steps of work, since one dense pivot can take many seconds
+
 
 class Row(NamedTuple):
     """``coefficients . x >= bound``, or ``== bound``. The bound is 0 or 1."""
@@ -48,17 +50,29 @@ class _Basic:
 class Simplex:
     """Unknowns are numbered from 0, and rows from -1 downwards."""
 
-    def __init__(self, nonnegative: Container[int], popularity: Callable[[int], int]) -> None:
+    def __init__(
+        self,
+        nonnegative: Container[int],
+        popularity: Callable[[int], int],
+        poll: Callable[[], None],
+    ) -> None:
         self.rows: dict[int, Row] = {}
         self.nonnegative = nonnegative
         self.work = 0
         self._popularity = popularity
+        self._poll, self._next_poll = poll, POLL_EVERY
         self._added = 0
         self._basic: dict[int, _Basic] = {}
         self._users: dict[int, set[int]] = {}  # non-basic variable -> the basic ones that use it
         self._ones: set[int] = set()  # the non-basic variables that are 1 and not 0
         self._suspects: set[int] = set()  # basic variables whose value has changed
         self._queue: list[tuple[int, int]] = []
+
+    def _spend(self, work: int) -> None:
+        self.work += work
+        if self.work >= self._next_poll:
+            self._next_poll = self.work + POLL_EVERY
+            self._poll()
 
     def add(self, row: Row) -> int:
         self._added += 1
@@ -70,7 +84,7 @@ class Simplex:
         for k, x in row.coefficients.items():
             if k in basic:
                 factor = x * (denominator // basic[k].denominator)
-                self.work += len(basic[k].terms)
+                self._spend(len(basic[k].terms))
                 for j, a in basic[k].terms.items():
                     terms[j] = terms.get(j, 0) + factor * a
             else:
@@ -89,7 +103,7 @@ class Simplex:
                 self._basic[user].value -= self._basic[user].terms[slack]
                 self._suspects.add(user)
 
-    def solve(self, allowance: float, poll: Callable[[], None]) -> Solution | Farkas | None:
+    def solve(self, allowance: float) -> Solution | Farkas | None:
         """Decide the rows, or return None once about ``allowance`` more work has been done."""
         limit = self.work + allowance
         pivots, patience = 0, 2 * len(self._basic) + 20
@@ -99,7 +113,7 @@ class Simplex:
                 return Solution(self._point())
             if self.work > limit:
                 return None
-            poll()
+            self._poll()
             pivots += 1
             move = self._needed_move(leaving)
             terms = self._basic[leaving].terms
@@ -149,7 +163,7 @@ class Simplex:
         for j in terms:
             self._users.setdefault(j, set()).add(variable)
         self._suspects.add(variable)
-        self.work += len(terms)
+        self._spend(len(terms))
 
     def _leave(self, variable: int) -> _Basic:
         entry = self._basic.pop(variable)
@@ -193,7 +207,7 @@ class Simplex:
                 entry.value //= divisor
             entry.terms = row
             self._suspects.add(user)
-            self.work += weight * (len(row) + len(terms))
+            self._spend(weight * (len(row) + len(terms)))
         if entering >= 0 or entering in self.rows:  # a removed row's slack needs no definition
             self._enter(entering, pivot, terms)
 

@@ -1,8 +1,9 @@
 """The order in which the searches run, and the claims that they add up to."""
 
 import contextlib
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from .._model.network import Network
@@ -10,16 +11,20 @@ from .._support.deadline import Deadline, OutOfTime
 from .._support.numbers import written
 from ..checker import ENDOTACTIC, LOWER, PROPERTIES, STRONG
 from .branching import Branching
+from .cbc import NotSolved
 from .closure import prove_strong
 from .geometry import Geometry, Refuted, Sparse, Sweep
 from .lemmas import Ancestry
+from .lifting import lifted_probes, siphon_probes
 from .milp import milp_witness
-from .probes import axis_probes, lifted_probes, pair_probes, shrunk
+from .probes import axis_probes, outward_probes, pair_probes, shrunk
 
 FIRST_ALLOWANCE = 2000  # work for each pivot in the first round; it grows fourfold each round
 # The MILP has a row for each pair of reactions. It is tried once, on a small network, after
 # branching has already spent more than the attempt will cost.
 MILP_AFTER_WORK, MILP_MAX_REACTIONS, MILP_NODES = 20_000_000, 60, 200
+TIME_LIMIT = "time limit"
+SHOWN = 12  # entries of a witness, in an answer
 
 
 def find_claims(
@@ -39,7 +44,7 @@ class _Search:
     ) -> None:
         self.network, self.wanted, self.epsilon, self.deadline = network, wanted, epsilon, deadline
         self.geometry = Geometry(network)
-        self.witnesses: dict[str, Sparse] = {}
+        self.witnesses: dict[str, tuple[Sparse, int]] = {}  # with the unanswered reaction
         self.proofs: dict[str, dict[str, Any]] = {}
         self.reasons: dict[str, str] = {}
 
@@ -55,20 +60,33 @@ class _Search:
         return name in self.wanted and self._is_open(name)
 
     def _try(self, directions: Iterable[Sparse]) -> None:
-        """Keep a direction that refutes something new, as the witness for all that it refutes."""
+        """Shrink and keep each direction that refutes something new."""
         for w in directions:
             self.deadline.poll()
-            refuted = list(Sweep(self.geometry, w).refutations())
-            if refuted and refuted[0] not in self.witnesses:
-                small = shrunk(self.geometry, w, refuted[0])
-                self.witnesses |= dict.fromkeys(Sweep(self.geometry, small).refutations(), small)
+            refuted = Sweep(self.geometry, w).refutations()
+            if refuted and (weakest := next(iter(refuted))) not in self.witnesses:
+                if (small := shrunk(self.geometry, w, weakest, self.deadline)) != w:
+                    refuted = Sweep(self.geometry, small).refutations()
+                self._keep(small, refuted)
             if not any(map(self._needs, PROPERTIES)):
                 return
 
-    def _milp(self, name: str, nodes: int, deadline: Deadline) -> None:
-        with contextlib.suppress(OutOfTime):
+    def _keep(self, w: Sparse, refuted: dict[str, int]) -> None:
+        """Make w the witness for all that it refutes, unless it is long and there is a shorter."""
+        for name, reaction in refuted.items():
+            if name not in self.witnesses or len(w) <= max(SHOWN, len(self.witnesses[name][0])):
+                self.witnesses[name] = w, reaction
+
+    def _milp(self, name: str, nodes: int, deadline: Deadline) -> str:
+        """Try the paper's program, and return the reason to give if the property stays open."""
+        try:
             w = milp_witness(self.network, self.geometry, name, self.epsilon, nodes, deadline)
             self._try([w] if w else [])
+        except OutOfTime:
+            return TIME_LIMIT
+        except NotSolved as error:
+            return str(error)
+        return "the MILP gave no witness, which proves nothing"
 
     def run_milp(self) -> None:
         """Look for witnesses with the paper's program alone, sharing out the time."""
@@ -76,9 +94,7 @@ class _Search:
             if self._needs(name):
                 waiting = sum(map(self._needs, PROPERTIES[PROPERTIES.index(name) :]))
                 share = Deadline(self.deadline.remaining() / waiting)
-                self._milp(name, 2**30, share)
-                if share.remaining():
-                    self.reasons[name] = "the MILP gave no witness, which proves nothing"
+                self.reasons[name] = self._milp(name, 2**30, share)
 
     def run(self) -> None:
         with contextlib.suppress(OutOfTime):
@@ -87,6 +103,8 @@ class _Search:
                 self.proofs[ENDOTACTIC] = {"rule": "cases", "steps": [], "cases": []}
             if geometry.acyclic_reactions or geometry.linkage_classes() > 1:
                 self._try(axis_probes(geometry))
+            if any(map(self._needs, PROPERTIES)):
+                self._try(outward_probes(geometry))
             if self._needs(STRONG):
                 self._try(pair_probes(geometry))
             if self._needs(STRONG) or (self._is_open(STRONG) and any(map(self._needs, PROPERTIES))):
@@ -95,8 +113,19 @@ class _Search:
                 except Refuted as found:
                     self._try([found.w])
             if self._needs(LOWER) or self._needs(ENDOTACTIC):
-                self._try(lifted_probes(geometry))
+                self._lift()
+            if self._needs(LOWER) or self._needs(ENDOTACTIC):
                 self._branch()
+
+    def _lift(self) -> None:
+        """Try the witnesses that siphons carry, going on from a long one in case of a shorter."""
+        geometry = self.geometry
+        self._try(lifted_probes(geometry, self.deadline))
+        if self._needs(LOWER):
+            self._try(siphon_probes(geometry, geometry.threshold, self.deadline))
+        elif LOWER in self.witnesses and (most := len(self.witnesses[LOWER][0]) // 2) > SHOWN:
+            for w in islice(siphon_probes(geometry, most, self.deadline), 1):
+                self._keep(w, Sweep(geometry, w).refutations())
 
     def _branch(self) -> None:
         """Take turns between the two properties, so that a hard one cannot starve the other."""
@@ -126,22 +155,28 @@ class _Search:
                 for name in filter(self._needs, searches):
                     self._milp(name, MILP_NODES, Deadline(self.deadline.remaining() / 4))
 
+    def _witness(self, w: Sparse, reaction: int) -> dict[str, Any]:
+        """Write out a witness. A long one is shown cut short, so what tells the most goes first."""
+        entries = {self.network.species[k]: x for k, x in self.geometry.unscaled(w).items()}
+        names = list(entries)
+        if len(names) > SHOWN:
+            falling, counts = self.network.reactions[reaction], Counter(entries.values())
+            names.sort(
+                key=lambda s: (s not in falling.source, s not in falling.target, counts[entries[s]])
+            )
+        return {"w": {name: written(entries[name]) for name in names}, "reaction": reaction}
+
     def claims(self) -> dict[str, dict[str, Any]]:
         """Return a claim for each property wanted, for the checker to accept or reject."""
         claims: dict[str, dict[str, Any]] = {}
-        species, proved = self.network.species, None
+        proved = None
         for name in reversed([p for p in PROPERTIES if p in self.wanted]):
             if name in self.witnesses:
-                w = self.witnesses[name]
-                witness = {
-                    "w": {species[k]: written(x) for k, x in self.geometry.unscaled(w).items()},
-                    "reaction": Sweep(self.geometry, w).refutations()[name],
-                }
-                claims[name] = {"holds": False, "witness": witness}
+                claims[name] = {"holds": False, "witness": self._witness(*self.witnesses[name])}
             elif proved:
                 claims[name] = {"holds": True, "proof": {"rule": "implied", "by": proved}}
             elif source := self._proved_by(name):
                 claims[name], proved = {"holds": True, "proof": self.proofs[source]}, name
             else:
-                claims[name] = {"holds": None, "reason": self.reasons.get(name, "time limit")}
+                claims[name] = {"holds": None, "reason": self.reasons.get(name, TIME_LIMIT)}
         return dict(reversed(claims.items()))

@@ -12,9 +12,9 @@ import subprocess
 import sys
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 
 from .errors import InputError
 
@@ -37,12 +37,16 @@ def _forward(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
     messages.put(None)
 
 
+def _once(function: Callable[..., T], arguments: tuple[object, ...]) -> Iterator[T]:
+    yield function(*arguments)
+
+
 class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
-    def _start(self) -> "subprocess.Popen[bytes]":
+    def _start(self) -> None:
         paths = [*filter(None, sys.path), str(Path(__file__).parents[2])]
         start = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as w; w.serve()"
         process = subprocess.Popen(
@@ -52,25 +56,33 @@ class Worker:
             stderr=subprocess.DEVNULL,
             start_new_session=True,  # Ctrl-C goes to the parent, which decides what to stop
         )
-        self._replies = queue.SimpleQueue()
+        self._process, self._replies = process, queue.SimpleQueue()
         threading.Thread(target=_forward, args=(process.stdout, self._replies), daemon=True).start()
-        return process
 
     def call(self, function: Callable[..., T], *arguments: object, timeout: float) -> T:
         """Run a module-level function in the process, and return its result."""
+        (result,) = self.each(_once, function, arguments, timeout=timeout)
+        return cast(T, result)
+
+    def each(
+        self, generator: Callable[..., Iterator[T]], *arguments: object, timeout: float
+    ) -> Iterator[T]:
+        """Run a module-level generator in the process, with a time limit for each item."""
         try:
             if self._process is None or self._process.poll() is not None:
                 self.close()
-                self._process = self._start()
+                self._start()
             process = self._process
-            assert process.stdin is not None
-            pickle.dump(pickle.dumps((function, arguments)), process.stdin)
+            assert process is not None and process.stdin is not None
+            pickle.dump(pickle.dumps((generator, arguments)), process.stdin)
             process.stdin.flush()
-            reply = self._replies.get(timeout=min(timeout, threading.TIMEOUT_MAX))
+            patience = min(timeout, threading.TIMEOUT_MAX)
+            while (reply := self._replies.get(timeout=patience)) and reply[0] == "item":
+                yield reply[1]
         except queue.Empty:
             self.close()
             raise WorkerTimeout("time limit") from None
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, RuntimeError) as error:  # the last is for want of a thread
             self.close()
             raise WorkerFailed(f"the worker process could not be reached: {error}") from None
         except BaseException:
@@ -79,11 +91,8 @@ class Worker:
         if reply is None:
             self.close()
             raise WorkerFailed(f"the worker process died (status {process.returncode})")
-        result: T
-        result, failure = reply
-        if failure is not None:
-            raise failure
-        return result
+        if reply[1] is not None:
+            raise reply[1]
 
     def close(self) -> None:
         process, self._process = self._process, None
@@ -123,15 +132,21 @@ def serve() -> None:
         _forward(os.fdopen(os.dup(0), "rb"), requests)
         os._exit(0)
 
+    def send(kind: str, content: object) -> None:
+        replies.write(pickle.dumps((kind, content)))
+        replies.flush()
+
     threading.Thread(target=listen, daemon=True).start()
     while request := requests.get():
-        reply: tuple[object, Exception | None]
+        failure: Exception | None = None
         try:
-            function, arguments = pickle.loads(request)
-            reply = function(*arguments), None
+            generator, arguments = pickle.loads(request)
+            for item in generator(*arguments):
+                send("item", item)
         except InputError as error:
-            reply = None, error
+            failure = error
+        except MemoryError:
+            failure = WorkerFailed("out of memory")
         except Exception as error:
-            reply = None, WorkerFailed(f"{type(error).__name__}: {error}")
-        pickle.dump(reply, replies)
-        replies.flush()
+            failure = WorkerFailed(f"{type(error).__name__}: {error}")
+        send("end", failure)

@@ -13,15 +13,17 @@ from typing import Any
 
 from .._model.network import Network
 from .._support.deadline import Deadline, OutOfTime
-from .._support.errors import MissingExtraError
+from .._support.errors import InputError, MissingExtraError
+from .._support.worker import WorkerFailed, WorkerTimeout, shared_worker
 from ..checker import LOWER, PROPERTIES, STRONG
 
 MAX_SPECIES, MAX_COMPLEXES, MAX_CONES = 12, 24, 12_000
+FEW_SPECIES = 3  # with more, one cone can take cddlib so long that it needs a process to be killed
 
 Point = tuple[int, ...]
 
 
-class Skipped(Exception):
+class Skipped(InputError):
     """The network is too large to enumerate; the message says in what way."""
 
 
@@ -41,14 +43,32 @@ def require_cddlib() -> Any:
 
 def cross_check(network: Network, names: Iterable[str], deadline: Deadline) -> dict[str, bool]:
     """Return whether each property holds, or raise Skipped."""
-    enumeration = _Enumeration(network, deadline)
-    holds: dict[str, bool] = {}
+    require_cddlib()
+    complexes = {side for r in network.reactions for side in (r.source, r.target)}
+    if len(network.species) > MAX_SPECIES or len(complexes) > MAX_COMPLEXES:
+        raise Skipped(f"the size is over {MAX_SPECIES} species or {MAX_COMPLEXES} complexes")
+    scale = lcm(*(x.denominator for y in complexes for x in y.values()))
+    points = {y: tuple(int(y.get(s, 0) * scale) for s in network.species) for y in complexes}
+    arrows = {(points[r.source], points[r.target]) for r in network.reactions}
     try:
-        for name in sorted(names, key=PROPERTIES.index, reverse=True):
-            holds[name] = any(holds.values()) or not enumeration.finds_witness(name)
-        return holds
-    except OutOfTime:
+        if len(network.species) <= FEW_SPECIES:
+            return _enumerated(arrows, list(names), deadline)
+        arguments = arrows, list(names), Deadline(None)
+        return shared_worker().call(_enumerated, *arguments, timeout=deadline.remaining())
+    except (OutOfTime, WorkerTimeout):
         raise Skipped("the time limit was reached") from None
+    except WorkerFailed as error:
+        raise Skipped(f"cddlib failed: {error}") from None
+
+
+def _enumerated(
+    arrows: set[tuple[Point, Point]], names: list[str], deadline: Deadline
+) -> dict[str, bool]:
+    enumeration = _Enumeration(arrows, deadline)
+    holds: dict[str, bool] = {}
+    for name in sorted(names, key=PROPERTIES.index, reverse=True):
+        holds[name] = any(holds.values()) or not enumeration.finds_witness(name)
+    return holds
 
 
 def _minus(a: Point, b: Point) -> Point:
@@ -65,20 +85,10 @@ def _whole(vector: Sequence[Fraction]) -> Point:
 
 
 class _Enumeration:
-    def __init__(self, network: Network, deadline: Deadline) -> None:
+    def __init__(self, arrows: set[tuple[Point, Point]], deadline: Deadline) -> None:
         self.cdd, self.deadline = require_cddlib(), deadline
-        self.dimension = len(network.species)
-        complexes = {side for r in network.reactions for side in (r.source, r.target)}
-        if self.dimension > MAX_SPECIES or len(complexes) > MAX_COMPLEXES:
-            raise Skipped(f"the size is over {MAX_SPECIES} species or {MAX_COMPLEXES} complexes")
-        scale = lcm(*(x.denominator for y in complexes for x in y.values()))
-        points = {y: tuple(int(y.get(s, 0) * scale) for s in network.species) for y in complexes}
-        self.reactions = sorted(
-            {
-                (points[r.source], _minus(points[r.target], points[r.source]))
-                for r in network.reactions
-            }
-        )
+        self.reactions = sorted((source, _minus(target, source)) for source, target in arrows)
+        self.dimension = len(self.reactions[0][0])
         self.sources = sorted({source for source, _ in self.reactions})
         self.cones = 0
 

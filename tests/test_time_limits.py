@@ -1,0 +1,117 @@
+"""Time limits, on a clock that counts the lines of Python run and so is the same everywhere."""
+
+import contextlib
+import random
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+
+import certcrn
+from benchmarks.generated import cloud, cnf, dense, random_formula, receptor
+from certcrn._search import cbc, strategy
+from certcrn._search.linear import System
+from certcrn._search.simplex import Row
+from certcrn._support import deadline
+from certcrn._support.deadline import Deadline, OutOfTime
+from certcrn._verdicts import crosscheck
+
+from .support import paper, verdicts, without_probes
+
+
+class Clock:
+    """Counts lines, and the most that ran between two looks at it."""
+
+    def __init__(self, stop):
+        self.now = self.seen = self.longest = 0
+        self.stop = stop
+
+    def __call__(self):
+        self.longest, self.seen = max(self.longest, self.now - self.seen), self.now
+        return self.now
+
+    def tick(self, *_):
+        self.now += 1
+        assert self.now < self.stop, "the time limit was ignored"
+        return self.tick
+
+
+def no_solver(*_, **__):
+    raise cbc.NotSolved
+
+
+@pytest.fixture
+def counting(monkeypatch):
+    @contextlib.contextmanager
+    def run(stop):
+        clock, tracer = Clock(stop), sys.gettrace()
+        monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=clock))
+        monkeypatch.setattr(cbc, "ask", no_solver)
+        sys.settrace(clock.tick)
+        try:
+            yield clock
+        finally:
+            sys.settrace(tracer)
+        clock()
+
+    return run
+
+
+NETWORKS = {
+    "dense": lambda: dense(40, 200, 0),
+    "dense and reversible": lambda: dense(40, 200, 0, reversible=True),
+    "cloud": lambda: cloud(0),
+    "3-CNF": lambda: cnf(20, random_formula(20, 1)),
+    "rule-based": lambda: receptor(3, supplied=True),
+}
+
+
+@pytest.mark.parametrize("probes", [True, False])
+@pytest.mark.parametrize("name", NETWORKS)
+def test_the_search_is_never_more_than_a_few_passes_from_the_clock(
+    name, probes, counting, monkeypatch
+):
+    network, limit = NETWORKS[name](), 800_000
+    allowed = 20 * sum(1 + len(r.source) + len(r.target) for r in network.reactions)
+    if not probes:
+        without_probes(monkeypatch)
+    with counting(limit + allowed) as clock:
+        strategy.find_claims(network, certcrn.checker.PROPERTIES, "auto", 0.1, Deadline(limit))
+    assert clock.longest <= allowed
+
+
+def test_check_passes_a_positive_limit_on_and_uses_all_of_it(counting):
+    network = NETWORKS["3-CNF"]()
+    with counting(1_500_000) as clock:
+        result = certcrn.check(network, timeout=400_000)
+    assert clock.now >= 400_000
+    assert result.endotactic.explanation == "time limit"
+    assert verdicts(result) == [None, None, False]
+
+
+def dense_system(limit, size=60):
+    rng, system = random.Random(0), System(Deadline(limit))
+    for _ in range(3 * size):
+        system.add(Row(dict(enumerate(rng.choices([*range(-9, 0), *range(1, 10)], k=size))), 1))
+    return system
+
+
+def test_the_simplex_looks_at_the_clock_within_a_pivot(counting):
+    with counting(1_100_000) as clock, pytest.raises(OutOfTime):
+        dense_system(1_000_000).solve()
+    assert clock.longest < 30_000  # a pivot takes 80,000 lines
+
+
+def test_a_system_has_the_same_answer_every_time():
+    assert dense_system(None, 25).solve() == dense_system(None, 25).solve()
+
+
+def hang(*_):
+    time.sleep(1000)
+
+
+def test_the_cross_check_stops_inside_cddlib(monkeypatch):
+    monkeypatch.setattr(crosscheck, "_enumerated", hang)
+    with pytest.raises(crosscheck.Skipped, match="time limit"):
+        crosscheck.cross_check(paper("futile-cycle"), ["endotactic"], Deadline(0.2))
