@@ -8,37 +8,57 @@ from .._support.errors import InputError
 from .._support.numbers import exact
 from ..checker import Rational
 from .decoding import at_line, numbered_lines
+from .lookalikes import DASHES
 
 Matrix = list[list[Rational]]
+_SIGNS = str.maketrans(DASHES, "-" * len(DASHES), '"')
 
 
 def _cells(line: str) -> list[str]:
     """Split on blanks, or on the commas or semicolons that a spreadsheet writes."""
-    line = line.replace("−", "-").replace('"', "").rstrip("],; \t").lstrip("[ \t")
+    line = line.translate(_SIGNS).replace("//", "/").rstrip("],; \t").lstrip("[ \t")
     if "," in line and re.search(r";|[\d.]\s+[-+\d]", line):
         raise InputError("commas stand among other separators; write decimals with a point")
     return re.split(r"\s*[,;]\s*|\s+", line) if line else []
 
 
-def _matrix(lines: Iterable[tuple[int, str]]) -> Matrix:
+def _matrix(lines: Iterable[tuple[int, str]], notes: list[str]) -> Matrix:
     rows: Matrix = []
     for number, line in lines:
         with at_line(number):
-            if cells := _cells(line):
-                require_size(len(cells), len(rows) + 1)
-                if rows and len(cells) != len(rows[0]):
-                    raise InputError(f"{len(cells)} entries, but the first row has {len(rows[0])}")
+            if line.startswith("%") or not (cells := _cells(line)):
+                continue
+            require_size(len(cells), len(rows) + 1)
+            if rows and len(cells) != len(rows[0]):
+                raise InputError(f"{len(cells)} entries, but the first row has {len(rows[0])}")
+            try:
                 rows.append([exact(cell) for cell in cells])
+            except InputError as error:
+                labelled = not cells[0] or cells[0][0].isalpha()
+                advice = "; a matrix has no title, header row or column of names" * labelled
+                raise InputError(f"{error}{advice}") from None
+            if len(rows) == 1 and _counts(rows[0], 2 if "," in line else 3):
+                notes.append(
+                    f"line {number} counts up like a header row, but is read as the species A"
+                )
+    if _counts([row[0] for row in rows], 3):
+        notes.append("the first column counts up like row numbers, but is read as a reaction")
     return rows
 
 
+def _counts(entries: list[Rational], least: int) -> bool:
+    """Tell whether the entries are 0, 1, 2, ... or 1, 2, 3, ..., as a table's labels are."""
+    steps = {x - k for k, x in enumerate(entries)}
+    return len(entries) >= least and steps in ({0}, {1})
+
+
 def read_stoichiometry(text: str) -> Network:
-    net = _matrix(numbered_lines(text))
+    notes = ["read from a net matrix, so no species can be on both sides of a reaction"]
+    net = _matrix(numbered_lines(text), notes)
     network = Network.from_matrices(
         ([max(-x, 0) for x in row] for row in net), ([max(x, 0) for x in row] for row in net)
     )
-    note = "read from a net matrix, so no species can be on both sides of a reaction"
-    return Network(network.reactions, network.species, notes=[note])
+    return Network(network.reactions, network.species, notes=notes)
 
 
 def read_source_target(text: str) -> Network:
@@ -49,16 +69,16 @@ def read_source_target(text: str) -> Network:
             if header[1] in blocks:
                 raise InputError(f"line {number}: a second {header[1]} MATRIX")
             current = blocks[header[1]] = []
-        elif current is None:
-            raise InputError(f"line {number}: expected the line S MATRIX")
-        else:
+        elif current is not None:
             current.append((number, line))
+        elif _cells(line) and not line.startswith("%"):
+            raise InputError(f"line {number}: expected the line S MATRIX")
     for letter in "ST":
         if letter not in blocks:
             raise InputError(f"there is no line {letter} MATRIX")
-    network = Network.from_matrices(_matrix(blocks["S"]), _matrix(blocks["T"]))
     notes = ["skipped the V MATRIX"] if "V" in blocks else []
-    return Network(network.reactions, network.species, notes=notes)
+    network = Network.from_matrices(_matrix(blocks["S"], notes), _matrix(blocks["T"], notes))
+    return Network(network.reactions, network.species, notes=dict.fromkeys(notes))
 
 
 def read_sauro(text: str) -> Network:

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COMMENT = re.compile(r"(?:(?<!\d)//|//(?!\d)).*")  # 1//2 is a fraction in Julia
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -42,9 +43,11 @@ def decode(data: bytes, declared: str | None = None) -> str:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Yield the lines that hold more than a ``#`` comment, each with its number."""
+    """Yield the lines that hold more than a ``#`` or ``//`` comment, each with its number."""
     for number, line in enumerate(text.splitlines(), 1):
-        if content := re.sub("[\ufeff\u200b]", " ", line.partition("#")[0]).strip():
+        line = line.partition("#")[0]
+        line = _COMMENT.sub("", line) if "//" in line else line
+        if content := (line if line.isascii() else re.sub("[\ufeff\u200b]", " ", line)).strip():
             yield number, content
 
 

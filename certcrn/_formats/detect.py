@@ -11,6 +11,7 @@ WITH_RATE_LAWS = ("sbml", "antimony")
 EXTENSIONS = {
     ".crn": "text",
     ".txt": "text",
+    ".jl": "text",
     ".xml": "sbml",
     ".sbml": "sbml",
     ".ant": "antimony",
@@ -36,8 +37,8 @@ def detect_format(name: str, data: bytes) -> str:
     if head.startswith("{\\rtf"):
         raise InputError("this is rich text (RTF); save it as plain text")
     kind = EXTENSIONS.get(os.path.splitext(name)[1].lower(), "text")
-    if kind == "text" and re.search(r"(?im)^\s*S\s+MATRIX\s*$", head):
+    if kind == "text" and re.search(r'(?im)^[^\S\n]*"?S\s+MATRIX[":,;\s]*?($|#|//)', head):
         return "source-target"
-    if kind == "text" and re.search(r"(?m)^\s*begin\s+(parameters|species)\s*$", head):
+    if kind == "text" and re.search(r"(?m)^[^\S\n]*begin\s+(parameters|species)\s*?($|#)", head):
         return "net"
     return kind

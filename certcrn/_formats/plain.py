@@ -10,7 +10,7 @@ def read_plain(text: str, format: str) -> Model:
     if format == "net":
         from .bionetgen import read_net
 
-        return Model(read_net(text))
+        return read_net(text)
     from .control import READERS
 
     return Model(READERS[format](text))

@@ -1,11 +1,13 @@
-"""One model out of a gzip file or a COMBINE archive. Nothing is unpacked to disk."""
+"""One model out of a compressed file or a COMBINE archive. Nothing is unpacked to disk."""
 
 import io
 import posixpath
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .._support.errors import InputError
@@ -16,7 +18,12 @@ from .siblings import Siblings
 if TYPE_CHECKING:
     import zipfile
 
-GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
+ZIP = b"PK\x03\x04"
+COMPRESSIONS = {  # by extension: how the data starts, and the module that reads it
+    ".gz": (rb"\x1f\x8b", "gzip"),
+    ".bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", "bz2"),
+    ".xz": (rb"\xfd7zXZ\0", "lzma"),
+}
 
 
 @contextmanager
@@ -31,22 +38,30 @@ def archive_errors() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (*damaged, OSError, RuntimeError, ValueError, OverflowError) as error:
+    except (*damaged, OSError, RuntimeError, ValueError, OverflowError, MemoryError) as error:
         raise InputError(f"the archive is damaged or cannot be opened: {error}") from None
 
 
-def unpack(name: str, data: bytes, siblings: Siblings) -> tuple[str, bytes, Siblings]:
-    if data.startswith(GZIP):
-        import gzip
+def without_compression(name: str) -> str:
+    stem, extension = posixpath.splitext(name)
+    return stem if extension.lower() in COMPRESSIONS else name
 
-        with archive_errors():
-            data = read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))  # type: ignore[arg-type]
-        name = name[:-3] if name.lower().endswith(".gz") else name
+
+def unpack(name: str, data: bytes, siblings: Siblings) -> tuple[str, bytes, Siblings]:
+    if module := next((m for start, m in COMPRESSIONS.values() if re.match(start, data)), None):
+        with archive_errors(), import_module(module).open(io.BytesIO(data)) as stream:
+            _refuse_tar(stream.read(512))
+            stream.seek(0)
+            data = read_limited(stream)
+    _refuse_tar(data)
     if data.startswith(ZIP):
         return _combine_model(data)
-    if data[257:262] == b"ustar" or data.startswith(b"\xfd7zXZ\0"):
+    return without_compression(name), data, siblings  # a browser may have unpacked it already
+
+
+def _refuse_tar(head: bytes) -> None:
+    if head[257:262] == b"ustar" and b"\0" in head[:257]:
         raise InputError("this is an archive of files; 'certcrn survey' reads those")
-    return name, data, siblings
 
 
 def has_manifest(archive: "zipfile.ZipFile") -> bool:

@@ -13,14 +13,14 @@ from functools import cached_property
 from .._formats import Input
 from .._formats.decoding import decode, numbered_lines
 from .._formats.detect import EXTENSIONS
-from .._formats.unpack import archive_errors, has_manifest, unpack, zip_member
+from .._formats.unpack import archive_errors, has_manifest, unpack, without_compression, zip_member
 from .._support.errors import InputError
 from .._support.files import read_limited
 from .._support.limits import MAX_ARCHIVE_BYTES, MAX_BYTES
 from .._support.notation import printable
 
 _TARS = (".tar", ".tgz", ".txz", ".tbz2", ".tar.gz", ".tar.xz", ".tar.bz2")
-_MODELS = (".omex", *EXTENSIONS, *(f"{extension}.gz" for extension in EXTENSIONS))
+_MODELS = (".omex", *EXTENSIONS)
 
 
 @dataclass(frozen=True)
@@ -81,13 +81,13 @@ class Inputs:
         return any(path == root or path.startswith((root + os.sep, root + ":")) for root in roots)
 
     def _is_wanted(self, name: str) -> bool:
-        wanted = bool(self.format) or name.lower().endswith(_MODELS)
+        wanted = bool(self.format) or without_compression(name).lower().endswith(_MODELS)
         self.skipped += not wanted
         return wanted
 
     def _is_sauro(self, name: str) -> bool:
         return self.format == "sauro" or (
-            self.format is None and name.lower().endswith((".sauro", ".sauro.gz"))
+            self.format is None and without_compression(name).lower().endswith(".sauro")
         )
 
     def _walk(self, root: str) -> Iterator[tuple[str, str]]:

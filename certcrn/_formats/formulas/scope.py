@@ -17,6 +17,7 @@ from .doubts import Doubts
 from .functions import Dialect
 from .infix import parse
 
+SET_ASIDE = "; --mass-action sets the file's laws aside"
 _MAX_CHAIN = 60  # of definitions that each use the one before
 
 
@@ -27,7 +28,7 @@ class Formula(NamedTuple):
 
 
 def unknown(reason: object) -> Expr:
-    return ("unknown", printable(f"{reason}; --mass-action sets the file's laws aside"))
+    return ("unknown", printable(f"{reason}{SET_ASIDE}"))
 
 
 def monomial(source: Mapping[str, Rational]) -> list[Expr]:
@@ -70,7 +71,8 @@ class Scope:
     ) -> None:
         self.order = tuple(variables)
         self.variables = frozenset(() if dialect.declared else self.order)
-        self.formulas, self.dialect = formulas, dialect
+        self._taken = frozenset(self.order) - self.variables
+        self.formulas, self.dialect = {self.own(n): x for n, x in formulas.items()}, dialect
         self.trees: dict[str, Expr] = {}
         self.free: dict[str, None] = {}  # the names with no value
         self.times = set() if dialect.declared else {"t", "time", "Time", "TIME"}
@@ -80,25 +82,30 @@ class Scope:
         self._arguments: tuple[str, ...] = ()
         self._bodies: dict[str, Expr | InputError] = {}
 
+    def own(self, name: str) -> str:
+        """Where formulas cannot name species, keep a name apart from a species' that equals it."""
+        return f"{name} (value)" if name in self._taken else name
+
     def is_declared(self, name: str) -> bool:
-        known = name in self.variables or name in self.formulas or name in self.trees
+        own = self.own(name)
+        known = name in self.variables or own in self.formulas or own in self.trees
         return known or name in self._arguments
 
     def is_time(self, name: str) -> bool:
         return name in self.times and not self.is_declared(name)
 
     def is_function(self, name: str) -> bool:
-        if name in self.formulas:
-            return bool(self.formulas[name].arguments)
+        if formula := self.formulas.get(self.own(name)):
+            return bool(formula.arguments)
         return name in self.dialect.functions and not self.is_declared(name)
 
     def value(self, name: str) -> Expr:
         if name in self._arguments:
             return ("argument", self._arguments.index(name))
-        if name in self.formulas and self.formulas[name].arguments:
+        if self.is_declared(name) and self.is_function(name):
             raise InputError(f"the function {name} lacks its arguments")
-        if self.is_declared(name) or name in self.free:
-            return name
+        if self.is_declared(name) or self.own(name) in self.free:
+            return self.own(name)
         if name in self.dialect.constants:
             return self.dialect.constants[name]
         if name in self.times:
@@ -118,20 +125,20 @@ class Scope:
 
     def call(self, name: str, operands: list[Expr]) -> Expr:
         miscount = InputError(f"{name} is not understood with {len(operands)} arguments")
-        if name not in self.formulas:
+        if not (formula := self.formulas.get(self.own(name))):
             if name == "log":
                 self.notes["log is read as the natural logarithm"] = None
             try:
                 return self.dialect.functions[name](*operands)
             except TypeError:
                 raise miscount from None
-        if len(operands) != len(self.formulas[name].arguments):
+        if len(operands) != len(formula.arguments):
             raise miscount
         if name not in self._bodies:
             self._bodies[name] = InputError(f"the function {name} calls itself")
             self.depth += 2
             try:
-                self._bodies[name] = self.read(self.formulas[name])
+                self._bodies[name] = self.read(formula)
             except InputError as error:
                 self._bodies[name] = error
             self.depth -= 2

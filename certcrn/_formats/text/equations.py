@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Container, Iterable, Sequence
 
 from ..._model.laws import Laws
-from ..._model.model import Model
+from ..._model.model import SEE_FATE, Model
 from ..._support.errors import InputError
 from ..._support.notation import name_list
 from ..._trusted.equations import Flow
@@ -18,7 +18,7 @@ from .derivatives import derivative_in
 from .listing import Listing, Setting, setting_in
 from .tokens import Statement
 
-NO_REACTIONS = "there are no reactions, only differential equations; 'certcrn fate' reads those"
+NO_REACTIONS = f"there are no reactions{SEE_FATE}"
 _PRIMES = str.maketrans({"′": "'", "’": "'", "ʹ": "'", "´": "'", "″": "''"})
 
 

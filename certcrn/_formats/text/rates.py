@@ -12,7 +12,7 @@ from ..._trusted.equations import Flow
 from ..._trusted.expressions import Expr
 from ..formulas.functions import CATALYST, MARKS
 from ..formulas.infix import joined
-from ..formulas.scope import Formula, Scope, monomial, unknown
+from ..formulas.scope import SET_ASIDE, Formula, Scope, monomial, unknown
 from .equations import note_unused, sort_settings
 from .listing import Law, Listing
 
@@ -28,11 +28,11 @@ _READINGS = {
 
 def derive(found: Listing, species: Sequence[str], notes: Sequence[str]) -> Kinetics:
     if found.obstacle:
-        raise Unsupported(f"{found.obstacle}; --mass-action sets the file's laws aside")
+        raise Unsupported(found.obstacle + SET_ASIDE)
     try:
         formulas, starts = sort_settings(found.settings, set(species))
     except InputError as error:
-        raise Unsupported(f"{error}; --mass-action sets the file's laws aside") from None
+        raise Unsupported(f"{error}{SET_ASIDE}") from None
     styles = {law.style for law in found.laws.values()}
     scope = Scope(species, formulas, CATALYST if styles & {"catalyst", "whole"} else MARKS)
     rates = _Rates(found, scope)

@@ -1,13 +1,31 @@
 """BioNetGen's generated networks (``.net``)."""
 
 import re
+from functools import partial
+from typing import NamedTuple
 
-from .._model.network import Network, Reaction, require_size
-from .._support.errors import InputError
-from .decoding import at_line, numbered_lines
-from .tidy import tidy_network
+from ..._model.laws import Kinetics, Laws
+from ..._model.model import Model
+from ..._model.network import Complex, Network, Reaction, require_size
+from ..._support.errors import InputError
+from ..decoding import at_line, numbered_lines
+from ..tidy import tidy_network
 
 Lines = list[tuple[int, str]]
+
+
+class Step(NamedTuple):
+    line: int
+    reaction: Reaction
+    reactants: list[str]  # in the file's order, which Sat, MM and Hill depend on
+    rate: str
+
+
+class Net(NamedTuple):
+    blocks: dict[str, Lines]
+    names: dict[str, str]  # of the species, by index
+    starts: dict[str, tuple[int, str]]  # each species' line, and the formula of its start
+    steps: list[Step]
 
 
 def _blocks(text: str) -> dict[str, Lines]:
@@ -35,40 +53,51 @@ def _blocks(text: str) -> dict[str, Lines]:
     return blocks
 
 
-def read_net(text: str) -> Network:
+def read_net(text: str) -> Model:
     blocks = _blocks(text)
     require_size(len(blocks["reactions"]), len(blocks["species"]))
-    names: dict[str, str] = {}
-    fixed, seen = set(), set()
-    for number, line in blocks["species"]:
+    net, fixed = Net(blocks, {}, {}, []), set()
+    for number, line in blocks.pop("species"):
         with at_line(number):
-            match = re.match(r"0*([1-9][0-9]*)\s+(\S+)", line)
+            match = re.match(r"0*([1-9][0-9]*)\s+(\S+)\s*(.*)", line)
             if match is None:
                 raise InputError("expected a species' index from 1 up, then its pattern")
             index, name = match[1], match[2].replace("$", "")
-            if index in names or name in seen or not name:
+            if index in net.names or name in net.starts or not name:
                 raise InputError(f"species {index} repeats an index or a pattern, or has none")
-            names[index] = name
-            seen.add(name)
+            net.names[index], net.starts[name] = name, (number, match[3])
             if "$" in match[2]:
                 fixed.add(name)
-    reactions = []
-    for number, line in blocks["reactions"]:
+    for number, line in blocks.pop("reactions"):
         with at_line(number):
-            cells = re.sub(r", ?", ",", " ".join(line.split())).split()
+            cells = " ".join(line.split()).replace(", ", ",").split(maxsplit=3)
             if len(cells) < 4:
                 raise InputError("expected a reaction's index, reactants, products and rate")
-            reactions.append(
-                Reaction(_side(cells[1], names), _side(cells[2], names), f"R{cells[0]}")
-            )
-    return tidy_network(reactions, list(names.values()), fixed, [])
+            reactants, products = _side(cells[1], net.names), _side(cells[2], net.names)
+            reaction = Reaction(_complex(reactants), _complex(products), f"R{cells[0]}")
+            net.steps.append(Step(number, reaction, reactants, cells[3]))
+    network = tidy_network((step.reaction for step in net.steps), list(net.starts), fixed, [])
+    return Model(network, Laws(partial(_derive, net, network)))
 
 
-def _side(text: str, names: dict[str, str]) -> dict[str, int]:
-    side: dict[str, int] = {}
+def _side(text: str, names: dict[str, str]) -> list[str]:
+    side = []
     for index in text.split(","):
         if index != "0":
             if (name := names.get(index.lstrip("0"))) is None:
                 raise InputError(f"{index[:40]!r} is not the index of a species")
-            side[name] = side.get(name, 0) + 1
+            side.append(name)
     return side
+
+
+def _complex(side: list[str]) -> Complex:
+    counts = dict.fromkeys(side, 0)
+    for name in side:
+        counts[name] += 1
+    return Complex(counts)
+
+
+def _derive(net: Net, network: Network) -> Kinetics:
+    from .rates import derive
+
+    return derive(net, network)
