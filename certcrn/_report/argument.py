@@ -7,6 +7,7 @@ from .. import checker
 from .._dynamics.narration import MEANINGS
 from .._dynamics.result import Permanence
 from .._model.graph import Graph
+from .._model.names import displayed
 from .._model.network import Network, size_of
 from .._support.notation import counted
 from .._support.numbers import dot
@@ -23,6 +24,7 @@ from .markup import (
     reaction_formula,
     weighted_sum,
 )
+from .names import by_name, names_of
 
 MAX_ROWS, MAX_STEPS, MAX_TERMS = 40, 12, 80
 LEVEL = formula("L(y) = w · y − t")
@@ -41,23 +43,24 @@ DEFINITIONS = (
 def network_phrase(network: Network) -> str:
     if len(network.reactions) > MAX_ROWS:
         return f"of the certificate ({size_of(network)})"
-    return ", ".join(map(reaction_formula, network.reactions))
+    return ", ".join(map(reaction_formula, by_name(network).reactions))
 
 
 def proof_blocks(result: Result) -> list[Block]:
     """Prove the strongest "yes" and the weakest "no"."""
     blocks: list[Block] = []
-    claims = result.certificate["claims"]
+    claims, network = result.certificate["claims"], by_name(result.network)
     proved = [p for p, verdict in result.verdicts.items() if verdict.holds]
     if proved:
         proof = claims[proved[-1]]["proof"]
-        writer = _Proof(result.network)
+        writer = _Proof(network)
         blocks += (
             writer.closure(proof) if proof["rule"] == "closure" else writer.cases(proof, proved[-1])
         )
     for refuted, verdict in result.verdicts.items():
         if verdict.witness is not None:
-            return blocks + list(_witness(result.network, refuted, verdict.witness))
+            w = displayed(names_of(result.network), verdict.witness.w)
+            return blocks + list(_witness(network, refuted, Witness(w, verdict.witness.reaction)))
     return blocks
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from .._dynamics.result import Permanence
 from .._model.graph import Graph
+from .._model.names import displayed
 from .._model.network import Network
 from .._support.errors import InputError
 from .._support.notation import name_list
@@ -14,6 +15,7 @@ from .._verdicts.decide import check
 from .._verdicts.projection import Projection
 from .._verdicts.result import Result, spoken
 from ..checker import STRONG, Rational
+from .names import by_name, names_of
 
 
 @dataclass(frozen=True)
@@ -28,17 +30,17 @@ class Scene:
     def of(cls, subject: Result | Permanence | Projection) -> "Scene":
         if isinstance(subject, Permanence):
             return cls._of_dynamics(subject)
+        network, names = by_name(subject.network), names_of(subject.network)
         if isinstance(subject, Projection):
             if subject.result is not None:
                 return cls.of(subject.result)
-            return cls(subject.network, "Not a witness", subject.w)
+            return cls(network, "Not a witness", displayed(names, subject.w))
         title = headline(subject).capitalize()
         for name, verdict in subject.verdicts.items():
             if verdict.witness is not None:
-                return cls(
-                    subject.network, title, verdict.witness.w, name, verdict.witness.reaction
-                )
-        return cls(subject.network, title, dict.fromkeys(subject.network.species, 1))
+                w = displayed(names, verdict.witness.w)
+                return cls(network, title, w, name, verdict.witness.reaction)
+        return cls(network, title, dict.fromkeys(network.species, 1))
 
     @classmethod
     def _of_dynamics(cls, subject: Permanence) -> "Scene":

@@ -1,6 +1,6 @@
 "use strict";
 // Draws the sweep. Every order of levels and every verdict comes ready-made in the data.
-(() => {
+function startSweep() {
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("sweep-data").textContent);
   const picture = byId("sweep"), turn = byId("turn"), position = byId("position");
@@ -78,4 +78,4 @@
   picture.addEventListener("pointerdown", point);
   picture.addEventListener("pointermove", point);
   turned();
-})();
+}

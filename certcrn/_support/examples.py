@@ -1,0 +1,49 @@
+"""The paper's networks and their certificates, wherever certcrn is installed."""
+
+import re
+from pathlib import Path
+
+from .errors import InputError
+from .files import StrPath
+from .folders import refuse_to_replace, write_all
+
+_PACKAGE = Path(__file__).parents[1]
+CHECKER = _PACKAGE / "checker.py"
+
+
+def _files() -> list[Path]:
+    """A wheel holds the folder inside the package, and a checkout beside it."""
+    inside = _PACKAGE / "certificates"
+    folder = inside if inside.is_dir() else _PACKAGE.parent / "certificates"
+    return [*sorted(folder.glob("[!.]*.*")), CHECKER]
+
+
+def networks() -> dict[str, Path]:
+    return {path.stem: path for path in _files() if path.suffix not in (".json", ".py")}
+
+
+def title(network: Path) -> str:
+    """Return what the opening comment calls the network, without its source."""
+    comment = network.read_text(encoding="utf-8").partition("\n")[0].lstrip("#/ ")
+    return re.split(", (?:in|from) ", comment)[0]
+
+
+def find(name: str) -> Path:
+    """Return a network by its name, or any of the files by its full name."""
+    known = {path.name: path for path in _files()} | networks()
+    if name not in known:
+        raise InputError(f"there is no example {name!r}; choose from {', '.join(networks())}")
+    return known[name]
+
+
+def copy(name: str | None, folder: StrPath) -> list[Path]:
+    """Write everything, a network with its certificates, or one file. No edit is overwritten."""
+    chosen = _files()
+    if name in networks():
+        chosen = [path for path in chosen if path.name.partition(".")[0] == name]
+    elif name is not None:
+        chosen = [find(name)]
+    contents = {Path(folder, path.name): path.read_bytes() for path in chosen}
+    refuse_to_replace(contents)
+    write_all(contents)
+    return list(contents)
