@@ -1,7 +1,5 @@
 import html
-import os
 import re
-import shutil
 import subprocess
 import sys
 from itertools import combinations
@@ -13,6 +11,7 @@ from matplotlib.figure import Figure
 
 import certcrn
 from benchmarks.generated import blocks, cnf, narrow, random_formula
+from benchmarks.web import chromium
 from certcrn import parse
 from certcrn._report.hull import edges_in_space
 from certcrn._report.scene import Scene
@@ -138,6 +137,13 @@ def test_the_turning_sweep_starts_where_the_still_one_stands(name):
     assert start["unanswered"] == scene.unanswered
 
 
+def test_reports_call_species_by_their_names(tmp_path):
+    network = parse('s1 -> s2; k * s1; k = 1; s1 is "cyclin"; s2 is "p53"', "antimony")
+    for suffix in ("html", "tex", "svg"):
+        assert "cyclin" in (text := written(network, tmp_path / f"a.{suffix}"))
+        assert suffix == "html" or "s1" not in text
+
+
 def test_a_pdf_has_no_type_3_font(tmp_path):
     certcrn.report(paper("figure-1b"), tmp_path / "a.pdf")
     fonts = set(re.findall(rb"/Subtype /(\w*Type\d)", (tmp_path / "a.pdf").read_bytes()))
@@ -175,18 +181,12 @@ def test_the_latex_of_awkward_networks_compiles(tmp_path):
 
 @pytest.fixture
 def page():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium")
-        )
+    with chromium() as browser:
         page, problems = browser.new_page(offline=True), []
         page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
         page.on("pageerror", lambda error: problems.append(error))
         page.on("console", lambda message: problems.append(message.text))
         yield page
-        browser.close()
     assert problems == []
 
 

@@ -1,0 +1,1 @@
+"""The page for the browser: a static folder that runs this package under Pyodide."""
