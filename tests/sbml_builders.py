@@ -26,11 +26,14 @@ def reaction(reactants, products, more='reversible="false"', name="r", inner="")
     return f'\n<reaction id="{name}" {more}>{sides}{inner}</reaction>'
 
 
-def law(formula, inner=""):
+def mathml(formula):
     import libsbml
 
-    mathml = libsbml.writeMathMLToString(libsbml.parseL3Formula(formula)).partition("?>")[2]
-    return f"<kineticLaw>{mathml}{inner}</kineticLaw>"
+    return libsbml.writeMathMLToString(libsbml.parseL3Formula(formula)).partition("?>")[2]
+
+
+def law(formula, inner=""):
+    return f"<kineticLaw>{mathml(formula)}{inner}</kineticLaw>"
 
 
 def sbml(*reactions, level=2, names=None, middle="", end="", model="", root="", after=""):

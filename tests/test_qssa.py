@@ -134,3 +134,23 @@ def test_names_that_antimony_cannot_hold_are_replaced_and_explained():
 def test_what_cannot_be_reduced(text, options, cause):
     with pytest.raises(InputError, match=cause):
         reduce(parse(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause"),
+    [
+        ("c := piecewise(1, S > 1, 2)", "piecewise"),
+        ("c = 1; at time > 1: c = 2", "event"),
+        ("c = 1; at time > 1: S = 2", "sets S"),
+        ("c := delay(S, 1)", "delay"),
+    ],
+)
+def test_laws_that_the_reduction_cannot_keep(extra, cause):
+    with pytest.raises(InputError, match=cause):
+        reduce(parse(f"E + S -> C; E*S - C; C => E + P; c*C; {extra}", "antimony"))
+
+
+def test_a_catalyst_and_a_settled_condition_are_kept():
+    text = "E + S -> C; E*S - C; C => E + P; C; P => 2 P; piecewise(P, n > 1, S); n = 2"
+    rates = reduce(parse(text, "antimony")).rates
+    assert rates[Reaction({"P": 1}, {"P": 2})] == symbol("P") / symbol("default_compartment")

@@ -45,19 +45,17 @@ def adjusted(model: Model, fixed: Sequence[str], mass_action: bool) -> Model:
 
 def _species_called(name: str, model: Model) -> str:
     """Return the id for an id or a display name."""
-    ids = [] if isinstance(model._network, str) else list(model._network.species)
-    if name not in ids and name not in model.names and model._laws is not None:
-        with suppress(Unsupported):
-            ids += model._laws.kinetics().equations.variables
-    if name in ids or name in model.names:
-        return name
-    exactly = [key for key, shown in model.names.items() if shown == name]
+    exactly = [key for key, shown in model.names.items() if name in (key, shown)]
     found = exactly or [key for key, shown in model.names.items() if shown == f"{name} ({key})"]
     if len(found) > 1:
         raise InputError(f"cannot fix {quoted(name)}: give one of the ids {name_list(found, 5)}")
-    if not found:
-        raise InputError(f"cannot fix {quoted(name)}: no species that varies has this id or name")
-    return found[0]
+    species = found[0] if found else name
+    if not isinstance(model._network, str) and species in model._network.species:
+        return species
+    with suppress(Unsupported):
+        if model._laws is not None and species in model._laws.kinetics().equations.variables:
+            return species
+    raise InputError(f"cannot fix {quoted(name)}: no species that varies has this id or name")
 
 
 def _holding(laws: Laws, held: list[str]) -> Kinetics:

@@ -17,7 +17,6 @@ T = TypeVar("T")
 
 _PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?(\*/|\Z)', re.DOTALL)
 _QUOTED = re.compile(r'(```.*?```|"[^"\n]*")', re.DOTALL)
-_COEFFICIENT = re.compile(r"[\d.]+e-\d+(?= *\$? *[A-Za-z_])")
 _SUBMODEL = re.compile(r'<comp:submodel\b[^>]*? comp:id="(\w+)"')
 
 
@@ -103,10 +102,6 @@ def read_antimony(text: str) -> Document:
     code = _outside_quotes(literals.protect_infix, code)
     literals.complete = True
     sbml = antimony_to_sbml(code)
-    # The library adds up the coefficients of a repeated species, in floating point.
-    coefficients = literals.stand_ins(" ".join(_COEFFICIENT.findall(code)))
-    if lost := set(coefficients).difference(literals.stand_ins(sbml)):
-        raise InputError(f"the coefficient {min(lost)[:40]} is lost; name each species once a side")
     document = _document(sbml, literals)
     if submodels := set(_SUBMODEL.findall(sbml)):
         document = _flattened(code, submodels, document)

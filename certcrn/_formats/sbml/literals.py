@@ -22,7 +22,6 @@ _NUMERIC_ATTRIBUTE = re.compile(
 )
 _RISKY_CN = re.compile(rf"(<(?:\w+:)?cn\b[^<>]*>\s*){_RISKY}", re.ASCII)
 _LONG_WHOLE = re.compile(r"\d{10}")  # libSBML keeps a whole number in 32 bits
-_STAND_IN = re.compile(r"(?<![\d.])7\.\d{10}(?!\d)")  # MathML writes the exponent apart
 _TYPE = re.compile(r"""\stype\s*=\s*["'](integer|rational)["']""")
 
 _FORMULA = re.compile(r"""\sformula\s*=\s*(?:"[^"<]*"|'[^'<]*')""")  # Level 1's infix math
@@ -106,11 +105,6 @@ class Literals:
             text = _FORMULA.sub(lambda match: self.protect_infix(match[0]), text)
         text = _CN.sub(_as_real, text)
         return _RISKY_ATTRIBUTE.sub(attribute, _RISKY_CN.sub(protected, text))
-
-    def stand_ins(self, text: str) -> list[str]:
-        """Return the numbers that have a stand-in in the text."""
-        found = (float(f"{digits}e-291") for digits in _STAND_IN.findall(text))
-        return [self._originals[x] for x in found if x in self._originals]
 
     def is_stand_in(self, value: float) -> bool:
         return abs(value) in self._originals
