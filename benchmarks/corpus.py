@@ -38,7 +38,7 @@ def models(options: Namespace) -> None:
     truth = {name: run.verdicts for name, run in ours.items()}
     title = f"{len(networks)} networks; {len(refused)} files refused"
     if options.expected:
-        expected = json.loads(Path(options.expected).read_text())
+        expected = json.loads(Path(options.expected).read_text("utf-8"))
         truth = {name: {p: expected[name].get(p) for p in PROPERTIES} for name in networks}
         title += f", {sum('error' in expected[name] for name in refused)} of them as expected"
     sample = sorted(random.Random(0).sample(sorted(networks), min(options.sample, len(networks))))
@@ -60,7 +60,7 @@ def models(options: Namespace) -> None:
 
 def timed(*command: str) -> tuple[float, str]:
     start = time.perf_counter()
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    output = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
     return time.perf_counter() - start, output
 
 

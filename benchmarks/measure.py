@@ -37,7 +37,7 @@ class Run:
 def peak_megabytes() -> float:
     """Return this process's largest resident size, which only Linux tells from the parent's."""
     try:
-        with open("/proc/self/status") as status:
+        with open("/proc/self/status", encoding="utf-8") as status:
             return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
     except OSError:
         return 0.0

@@ -23,7 +23,9 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 def run_session(text, programs):
     environment = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-        run = subprocess.run(command, shell=True, env=environment, capture_output=True, text=True)
+        run = subprocess.run(
+            command, shell=True, env=environment, capture_output=True, encoding="utf-8"
+        )
         assert (run.returncode, run.stderr) == (0, ""), command
         assert doctest.OutputChecker().check_output(expected, run.stdout, FLAGS), run.stdout
 
@@ -39,11 +41,11 @@ def scratch(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_examples(page, scratch):
     names = {}
-    for kind, text in BLOCK.findall(page.read_text()):
+    for kind, text in BLOCK.findall(page.read_text("utf-8")):
         if kind == "console":
             run_session(text, Path(sys.executable).parent)
         elif kind == "json":
@@ -56,16 +58,28 @@ def test_examples(page, scratch):
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
 
 
-def test_the_reference_names_every_option_and_public_name():
-    commands, api = ((ROOT / "docs" / name).read_text() for name in ("commands.md", "api.md"))
-    for command in _parser()._subparsers._group_actions[0].choices.values():
-        for action in command._actions[1:]:
-            assert all(option in commands for option in action.option_strings), action
-    assert all(f"`{name}" in api for name in certcrn.__all__)
+def code_words(text):
+    """Return the whole words that are set as code."""
+    spans = re.findall(r"`([^`]+)`", BLOCK.sub("", text))
+    return {word for span in spans for word in re.findall(r"[\w-]+", span)}
+
+
+def test_each_option_is_documented_with_its_command_or_with_those_shared():
+    shared, *sections = re.split(
+        r"^## `", (ROOT / "docs" / "commands.md").read_text("utf-8"), flags=re.M
+    )
+    documented = {re.match(r"\w+", text)[0]: code_words(f"`{text}") for text in sections}
+    for name, command in _parser()._subparsers._group_actions[0].choices.items():
+        options = {option for action in command._actions[1:] for option in action.option_strings}
+        assert not options - documented[name] - code_words(shared), name
+
+
+def test_each_public_name_is_documented():
+    assert not set(certcrn.__all__) - code_words((ROOT / "docs" / "api.md").read_text("utf-8"))
 
 
 @pytest.mark.heavy
@@ -81,7 +95,7 @@ def test_a_plain_install_runs_the_first_example_outside_the_checkout(way, scratc
         run(pip, "install", "--quiet", "--only-binary", ":all:", *Path("dist").glob("*.whl"))
     else:
         run(pip, "install", "--quiet", f"git+{ROOT.as_uri()}")
-    run_session(BLOCK.search(PAGES[0].read_text())[2], pip.parent)
+    run_session(BLOCK.search(PAGES[0].read_text("utf-8"))[2], pip.parent)
     run(pip.parent / "certcrn", "report", "certificates/figure-1b.crn", "-o", "page.html")
-    assert 'id="sweep"' in Path("page.html").read_text()
+    assert 'id="sweep"' in Path("page.html").read_text("utf-8")
     assert list(scratch.glob("env/lib/*/site-packages/certcrn/schemas/certificate.schema.json"))

@@ -186,7 +186,9 @@ def test_an_abandoned_call_does_not_answer_the_next():
 @pytest.mark.parametrize(("stop", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_stopping_the_command_stops_cbc(stop, status):
     command = [*COMMAND, "check", "--method", "milp", "-r", str(blocks(60)), "--timeout", "inf"]
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8"
+    )
     worker = wait_for(lambda: children(process.pid))[0]
     wait_for(lambda: "libCbc" in Path(f"/proc/{worker}/maps").read_text("utf-8"))
     process.send_signal(getattr(signal, stop))

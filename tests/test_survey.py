@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import json
 import os
@@ -6,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tarfile
+import time
 import zipfile
 from pathlib import Path
 
@@ -14,22 +16,26 @@ import pytest
 import certcrn
 from benchmarks.generated import cnf, random_formula
 from certcrn._survey import row as row_module
+from certcrn._survey import run_survey
 
 from .sbml_builders import SIMPLE, importing
 from .support import COMMAND, ROOT, children, wait_for
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="finds workers through /proc")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals or odd file names")
 SLOW = str(cnf(150, random_formula(150, 1)))
 
 
 def write(files):
     for name, text in files.items():
         Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_text(text)
+        Path(name).write_text(text, "utf-8")
 
 
 def rows(out="out"):
-    found = [json.loads(line) for line in Path(out, "results.jsonl").read_text().splitlines()]
+    found = [
+        json.loads(line) for line in Path(out, "results.jsonl").read_text("utf-8").splitlines()
+    ]
     by_file = {row["file"]: row for row in found}
     assert len(by_file) == len(found)
     return by_file
@@ -77,10 +83,10 @@ def test_resuming_redoes_only_what_changed_or_was_lost(cli):
     write({f"in/{name}.crn": "A -> B" for name in "abcde"})
     cli("survey", "in", "--out", "out")
     write({"in/a.crn": "A <-> B"})
-    Path("out/certificates/b.json").write_text("{")
+    Path("out/certificates/b.json").write_text("{", "utf-8")
     Path("in/c.crn").unlink()
     journal = Path("out/results.jsonl")
-    journal.write_text(journal.read_text()[:-20])
+    journal.write_text(journal.read_text("utf-8")[:-20], "utf-8")
     assert "kept 1 finished row" in cli("survey", "in", "--out", "out").out
     assert [*map(certified, rows().values())] == ["A -> B\nB -> A", *["A -> B"] * 3]
     assert not Path("out/certificates/c.json").exists()
@@ -94,13 +100,41 @@ def test_a_change_in_an_imported_file_is_noticed(cli):
     assert certified(rows()["top.xml"]) == "s__A -> 3 s__B"
 
 
-def test_the_time_limit_costs_one_row_until_it_is_raised(cli, monkeypatch):
+def test_the_time_limit_costs_one_row_until_it_is_raised(cli):
     write({"a.crn": "X -> 0"})
     assert cli("survey", "a.crn", "--out", "out", "--timeout", "0").status == 3
     assert rows()["a.crn"]["status"] == "undecided"
     assert cli("survey", "a.crn", "--out", "out").status == 0
+
+
+def deaf_stages(*arguments):
+    time.sleep(60)
+    yield from row_module._stages(*arguments)
+
+
+def test_a_model_that_ignores_the_time_limit_is_killed(cli, monkeypatch):
+    write({"a.crn": "X -> 0"})
     monkeypatch.setattr(row_module, "GRACE", 0)
-    assert cli("survey", "a.crn", "--out", "hard", "--timeout", "0").status == 3
+    monkeypatch.setattr(row_module, "_stages", deaf_stages)
+    assert cli("survey", "a.crn", "--out", "out", "--timeout", "0.5").status == 3
+    assert rows()["a.crn"].items() >= {"status": "undecided", "timeout": 0.5}.items()
+
+
+def surveyed(*paths, **options):
+    settings = row_module.Settings(None, 60.0, options.pop("permanence", False), **options)
+    return run_survey(paths, "out", settings, 1, None)
+
+
+def test_rows_are_redone_when_the_reading_differs_and_a_lacking_species_is_no_error(cli):
+    write({"in/a.crn": "A -> B -> 0", "in/b.crn": "0 <-> X", "in/c.ant": "J: A => B; k; k = 1"})
+    surveyed("in")
+    assert not surveyed("in", fixed=("A", "Q"))[1]
+    assert [*map(certified, rows().values())] == ["0 -> B\nB -> 0", "0 -> X\nX -> 0", "0 -> B"]
+    assert surveyed("in", fixed=("Q", "A"))[1] == ["kept 3 finished rows"]
+    assert not surveyed("in", fixed=("Q", "A"), mass_action=True)[1]
+    assert "set aside" in Path("out", rows()["c.ant"]["certificate"]).read_text("utf-8")
+    assert not surveyed("in")[1]
+    assert "fixed" not in rows()["a.crn"]
 
 
 def test_permanence_is_added_to_an_existing_survey(cli):
@@ -115,10 +149,11 @@ def test_permanence_is_added_to_an_existing_survey(cli):
     )
 
 
+@posix_only
 def test_names_stay_text_in_the_csv(cli):
     write({'in/=1+1,"x".crn': "A -> B"})
     cli("survey", "in", "--out", "out")
-    with open("out/results.csv", newline="") as file:
+    with open("out/results.csv", encoding="utf-8", newline="") as file:
         (row,) = csv.DictReader(file)
     assert (row["file"], row["endotactic"]) == ('\'=1+1,"x".crn', "false")
 
@@ -126,7 +161,7 @@ def test_names_stay_text_in_the_csv(cli):
 def test_a_folder_that_is_not_ours_is_left_alone(cli):
     write({"a.crn": "A -> B", "out/results.jsonl": "mine", "new/survey.json": '{"version": 2}'})
     assert cli("survey", "a.crn", "--out", "out").status == 2
-    assert Path("out/results.jsonl").read_text() == "mine"
+    assert Path("out/results.jsonl").read_text("utf-8") == "mine"
     assert cli("survey", "a.crn", "--out", "new").status == 2
     assert cli("survey", "gone", "--out", "other").status == 2
 
@@ -138,30 +173,35 @@ def test_a_released_folder_opens_whole(cli):
     assert rows("s/out") == before
 
 
-def stuck_survey():
-    """Start a survey, and wait until it has finished one model and is deep in a hard one."""
+def slow_survey(*options):
     write({"in/a.crn": "A -> B", "in/b.crn": SLOW, "in/c.crn": "A <-> B"})
     command = [*COMMAND, "survey", "in", "--out", "out", "--jobs", "1", "--timeout", "inf"]
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+    return subprocess.Popen([*command, *options], **pipes)
+
+
+def stuck(process):
+    """Wait until the survey has finished one model and is deep in a hard one."""
     journal = Path("out/results.jsonl")
-    wait_for(lambda: journal.exists() and journal.read_text().endswith("\n"))
+    wait_for(lambda: journal.exists() and journal.read_text("utf-8").endswith("\n"))
     return process
 
 
 @linux_only
 def test_a_killed_worker_costs_one_row(cli):
-    process = stuck_survey()
+    process = stuck(slow_survey())
     os.kill(children(process.pid)[0], signal.SIGKILL)
     process.communicate()
     assert process.returncode == 0
     assert [row["status"] for row in rows().values()] == ["decided", "error", "decided"]
 
 
-@pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@posix_only
+@pytest.mark.parametrize(("stop", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_a_stopped_survey_resumes(cli, stop, status):
-    process = stuck_survey()
+    process = stuck(slow_survey())
     assert "another survey" in cli("survey", "in", "--out", "out").err
-    process.send_signal(stop)
+    process.send_signal(getattr(signal, stop))
     assert "Traceback" not in process.communicate()[1]
     assert process.returncode == status
     write({"in/b.crn": "B -> C"})
@@ -184,3 +224,33 @@ def test_a_dask_cluster_gives_the_same_rows(cli):
         run = cli("survey", "in", "--out", "out", "--scheduler", cluster.scheduler_address)
     assert run.status == 0
     assert rows() == rows("local")
+
+
+def test_a_cluster_without_workers_says_so_and_its_death_loses_nothing(cli):
+    with contextlib.ExitStack() as stack:
+
+        def started(process):
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        def dask(program, *options):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *options]
+            local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+            return started(subprocess.Popen([*command, *local], stderr=subprocess.DEVNULL))
+
+        scheduler, card = dask("scheduler", "--port", "0", "--scheduler-file", "s"), Path("s")
+        wait_for(lambda: card.exists() and card.read_text("utf-8").rstrip().endswith("}"))
+        address = json.loads(card.read_text("utf-8"))["address"]
+        survey = started(slow_survey("--scheduler", address))
+        assert "has no workers" in survey.stderr.readline()
+        dask("worker", address, "--no-nanny", "--nthreads", "1")
+        stuck(survey)
+        scheduler.kill()
+        err = survey.communicate(timeout=120)[1]
+    assert survey.returncode == 2
+    assert "scheduler has stopped" in err
+    assert "Traceback" not in err
+    assert [row["status"] for row in rows().values()] == ["decided"]
+    write({"in/b.crn": "B -> C"})
+    assert "kept 1 finished row" in cli("survey", "in", "--out", "out").out

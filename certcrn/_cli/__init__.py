@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from .._support.errors import InputError
+from .._support.memory import is_out_of_memory, memory_watched
 from .._support.notation import printable
 from ..checker import CertificateError
 from . import commands
@@ -19,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = parse_arguments(sys.argv[1:] if argv is None else argv)
     try:
-        status: int = getattr(commands, options.command)(options)
+        with memory_watched():
+            status: int = getattr(commands, options.command)(options)
         sys.stdout.flush()
         return status
     except InputError as error:
@@ -33,7 +35,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.BROKEN_PIPE
     except OSError as error:
-        return _failed(f"{error.filename or 'output'}: {error.strerror}", Exit.BAD_INPUT)
+        if not is_out_of_memory(error):
+            return _failed(f"{error.filename or 'output'}: {error.strerror}", Exit.BAD_INPUT)
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+    # Only here has the traceback let go of all that filled the memory.
+    return _failed("out of memory; the input needs more than this process may use", Exit.UNDECIDED)
 
 
 def _failed(message: str, status: Exit) -> int:

@@ -31,10 +31,13 @@ def find_claims(
     network: Network, wanted: Sequence[str], method: str, epsilon: float, deadline: Deadline
 ) -> dict[str, dict[str, Any]]:
     search = _Search(network, wanted, epsilon, deadline)
-    if method == "milp":
-        search.run_milp()
-    else:
-        search.run()
+    try:
+        if method == "milp":
+            search.run_milp()
+        else:
+            search.run()
+    except MemoryError:  # what filled it is let go here, and what was found can still be checked
+        search.reasons = dict.fromkeys(PROPERTIES, "out of memory")
     return search.claims()
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from .errors import InputError
+from .memory import is_out_of_memory, memory_watched
 
 T = TypeVar("T")
 
@@ -141,12 +142,14 @@ def serve() -> None:
         failure: Exception | None = None
         try:
             generator, arguments = pickle.loads(request)
-            for item in generator(*arguments):
-                send("item", item)
+            with memory_watched():
+                for item in generator(*arguments):
+                    send("item", item)
         except InputError as error:
             failure = error
-        except MemoryError:
-            failure = WorkerFailed("out of memory")
         except Exception as error:
-            failure = WorkerFailed(f"{type(error).__name__}: {error}")
+            cause = (
+                "out of memory" if is_out_of_memory(error) else f"{type(error).__name__}: {error}"
+            )
+            failure = WorkerFailed(cause)
         send("end", failure)

@@ -1,14 +1,14 @@
 """Many networks, each in a worker process, into a folder that survives interruption."""
 
 import sys
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Sequence
+from concurrent.futures import Future
 
 from tqdm import tqdm
 
 from .._support.errors import InputError
 from .._support.notation import counted
-from .executors import executor_for
+from .executors import pool_for
 from .folder import Folder
 from .inputs import Inputs, Item
 from .row import Outcome, Row, Settings, crashed, outcome_of
@@ -19,14 +19,10 @@ def run_survey(
 ) -> tuple[list[Row], list[str]]:
     """Return a row for each input, and remarks on what was skipped or kept."""
     inputs = Inputs(paths, out, settings.format)
-    with executor_for(jobs, scheduler) as (executor, window), Folder(out) as folder:
+    with pool_for(jobs, scheduler) as pool, Folder(out) as folder:
         running: dict[Future[Outcome], Item] = {}
         order: list[str] = []
         reused = 0
-
-        def finished(block: bool) -> Iterator[Future[Outcome]]:
-            timeout = None if block else 0
-            yield from wait(running, timeout, FIRST_COMPLETED).done
 
         def record(future: Future[Outcome]) -> None:
             try:
@@ -41,16 +37,16 @@ def run_survey(
         ) as progress:
             for item in inputs:
                 order.append(item.key)
-                if folder.is_current(item, settings):
+                if not (stages := folder.stages_due(item, settings)):
                     reused += 1
                     progress.update()
                     continue
                 folder.reserve(item)
-                running[executor.submit(outcome_of, item, settings)] = item
-                for future in finished(block=len(running) >= window):
+                running[pool.submit(outcome_of, item, settings, stages)] = item
+                for future in pool.finished(running, block=len(running) >= pool.window):
                     record(future)
             while running:
-                for future in finished(block=True):
+                for future in pool.finished(running, block=True):
                     record(future)
         if not order:
             raise InputError(f"{', '.join(paths)}: no models were found")

@@ -7,16 +7,17 @@ import io
 import json
 import os
 import re
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Self
 
+import filelock
+
 from .._support.errors import InputError
-from .._support.files import write_atomically
+from .._support.files import read_bytes, write_atomically
 from .._version import __version__
 from ..checker import PROPERTIES
 from .inputs import Item
-from .row import Outcome, Row, Settings
+from .row import PERMANENCE, VERDICTS, Outcome, Row, Settings
 
 FORMAT, VERSION = "certcrn-survey", 1
 COLUMNS = (
@@ -33,8 +34,15 @@ COLUMNS = (
     "obstacle",
     "permanence_certificate",
     "input",
+    "fate",
+    "starts",
+    "fate_certificate",
 )
-_FOLDERS = {"certificate": "certificates", "permanence_certificate": "permanence"}
+_FOLDERS = {
+    "certificate": "certificates",
+    "permanence_certificate": "permanence",
+    "fate_certificate": "fate",
+}
 
 
 class Folder:
@@ -73,22 +81,18 @@ class Folder:
                     )
             os.makedirs(self.path, exist_ok=True)
             write_atomically(marker, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
-        file = stack.enter_context(open(marker, "rb"))  # noqa: SIM115
         try:
-            known = json.load(file) == {"format": FORMAT, "version": VERSION}
+            known = json.loads(read_bytes(marker)) == {"format": FORMAT, "version": VERSION}
         except (ValueError, RecursionError):
             known = False
         if not known:
             raise InputError(f"{marker}: not a survey folder of version {VERSION}")
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"{self.path}: another survey is writing here") from None
-            except OSError:
-                pass  # some network file systems have no locks
+        try:
+            stack.enter_context(filelock.FileLock(self._file(".lock"), timeout=0))
+        except filelock.Timeout:
+            raise InputError(f"{self.path}: another survey is writing here") from None
+        except (OSError, NotImplementedError):
+            pass  # some network file systems have no locks
 
     def _read(self) -> None:
         with (
@@ -101,11 +105,8 @@ class Folder:
                         case {"input": str(key), "file": str(), "status": str()} as row:
                             self.rows[key] = dict(row)
         for key, row in self.rows.items():
-            self._name(
-                key,
-                row["file"],
-                str(row.get("certificate") or "").removesuffix(".json").rpartition("/")[2],
-            )
+            path = next((str(row[field]) for field in _FOLDERS if row.get(field)), "")
+            self._name(key, row["file"], path.removesuffix(".json").rpartition("/")[2])
 
     def _name(self, key: str, label: str, stem: str) -> None:
         self._names[key] = label, stem
@@ -124,17 +125,22 @@ class Folder:
                 stem += "-" + hashlib.sha256(os.fsencode(item.key)).hexdigest()[:12]
         self._name(item.key, label, stem)
 
-    def is_current(self, item: Item, settings: Settings) -> bool:
+    def stages_due(self, item: Item, settings: Settings) -> list[str]:
+        """Return the stages that the input's row lacks, which is all of them if it is outdated."""
         row = self.rows.get(item.key, {})
-        return (
+        current = (
             row.get("sha256", "") == item.sha256
             and not row.get("retry")
-            and row.get("format") == settings.format
+            and all(row.get(key) == value for key, value in settings.reading.items())
             and row.get("timeout", settings.timeout) >= settings.timeout
             and (row["status"] == "decided" or row.get("tool") == __version__)
-            and (not settings.permanence or "conclusion" in row or "species" not in row)
             and all(self._digest(row[k]) == row.get(f"{k}_sha256") for k in _FOLDERS if row.get(k))
         )
+        if not current:
+            return settings.stages
+        return [
+            s for s in settings.stages if s not in row and (s != PERMANENCE or "species" in row)
+        ]
 
     def _digest(self, name: str) -> str:
         try:
@@ -146,13 +152,14 @@ class Folder:
     def record(self, item: Item, outcome: Outcome) -> None:
         """Write the certificates, then the row, so that a row never points at a missing file."""
         label, stem = self._names[item.key]
-        row = {"file": label, **outcome.row}
+        kept = {} if VERDICTS in outcome.row else self.rows[item.key]  # later stages add to a row
+        row = {"file": label, **kept, **outcome.row}
         for field, text in outcome.certificates.items():
             os.makedirs(self._file(_FOLDERS[field]), exist_ok=True)
             row[field] = f"{_FOLDERS[field]}/{stem}.json"
             row[f"{field}_sha256"] = hashlib.sha256(text.encode()).hexdigest()
             write_atomically(self._file(row[field]), text)
-        row |= {"input": item.key, "sha256": item.sha256, "tool": __version__}
+        row |= {"input": item.key, "sha256": item.sha256, "tool": kept.get("tool", __version__)}
         self._journal.write(json.dumps(row) + "\n")
         self._journal.flush()
         self._discard(self.rows.get(item.key, {}), row)

@@ -1,12 +1,15 @@
-"""One model's row, worked out in a process that may be killed."""
+"""One model's row, worked out stage by stage in a process that may be killed."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .._formats import Input, load
+from .._formats import Input, load_model
+from .._formats.adjust import adjusted
 from .._formats.siblings import Siblings
 from .._model.graph import Graph
-from .._model.network import Network
+from .._model.model import Model
 from .._support.errors import InputError
 from .._support.notation import printable
 from .._support.worker import WorkerFailed, WorkerTimeout, shared_worker
@@ -18,6 +21,9 @@ Row = dict[str, Any]
 
 GRACE = 15.0  # seconds beyond the time limit, for starting, reading and checking
 
+# Each stage is known by a field that it always sets.
+VERDICTS, PERMANENCE, FATE = "status", "conclusion", "fate"
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -28,6 +34,19 @@ class Settings:
     fixed: tuple[str, ...] = ()
     mass_action: bool = False
 
+    @property
+    def stages(self) -> list[str]:
+        return [VERDICTS, *[PERMANENCE] * self.permanence, *[FATE] * self.fate]
+
+    @property
+    def reading(self) -> Row:
+        """How a model is read. A row records those of these fields that are not None."""
+        return {
+            "format": self.format,
+            "fixed": sorted(set(self.fixed)) or None,
+            "mass_action": self.mass_action or None,
+        }
+
 
 @dataclass
 class Outcome:
@@ -35,7 +54,6 @@ class Outcome:
 
     row: Row
     certificates: dict[str, str] = field(default_factory=dict)
-    network: Network | None = None
 
 
 @dataclass
@@ -56,36 +74,75 @@ def crashed(error: Exception) -> Outcome:
     )
 
 
-def outcome_of(item: Item, settings: Settings) -> Outcome:
+def outcome_of(item: Item, settings: Settings, stages: Sequence[str]) -> Outcome:
+    """Run the stages on one reading of the model. After a kill, a new worker does the rest."""
     if item.source is None:
         return Outcome({"status": "error", "error": item.error, "retry": True})
-    worker, limit = shared_worker(), settings.timeout + GRACE
-    try:
-        outcome = worker.call(_verdicts, item.source, settings, timeout=limit)
-    except WorkerTimeout:
-        outcome = Outcome({"status": "undecided", **dict.fromkeys(PROPERTIES), "certificate": None})
-    except WorkerFailed as error:
-        return crashed(error)
-    if outcome.network is not None:
+    row: Row = {key: value for key, value in settings.reading.items() if value is not None}
+    outcome, left, limit = Outcome(row), list(stages), settings.timeout + GRACE
+    while left:
         try:
-            dynamics = worker.call(_dynamics, outcome.network, settings, timeout=limit)
+            for part in shared_worker().each(_stages, item.source, settings, left, timeout=limit):
+                row |= part.row
+                outcome.certificates |= part.certificates
+                left = left[1:]
         except (WorkerFailed, InputError) as error:
-            kind = "time limit" if isinstance(error, WorkerTimeout) else "crash"
-            dynamics = Outcome(_not_shown(kind, printable(str(error))) | {"retry": True})
-        outcome = Outcome(outcome.row | dynamics.row, outcome.certificates | dynamics.certificates)
-    if outcome.row["status"] == "undecided" or outcome.row.get("obstacle") == "time limit":
-        outcome.row["timeout"] = min(settings.timeout, 1e9)
-    if settings.format:
-        outcome.row["format"] = settings.format
+            row |= _stopped(left[0], error, settings) if left else {}
+            left = [] if left[:1] == [VERDICTS] else left[1:]  # it may have been the reading
+    obstacles = row.get("obstacle"), row.get("fate_obstacle")
+    if row.get("status") == "undecided" or "time limit" in obstacles:
+        row["timeout"] = min(settings.timeout, 1e9)
     return outcome
 
 
-def _verdicts(source: Input, settings: Settings) -> Outcome:
+def _stopped(stage: str, error: Exception, settings: Settings) -> Row:
+    timed_out = isinstance(error, WorkerTimeout)
+    if stage == VERDICTS:
+        undecided = {"status": "undecided", **dict.fromkeys(PROPERTIES), "certificate": None}
+        return (undecided if timed_out else crashed(error).row) | (
+            _NO_FATE if settings.fate else {}
+        )
+    cause = "time limit" if timed_out else "crash", printable(str(error))
+    return (_no_permanence if stage == PERMANENCE else _no_fate)(*cause) | {"retry": True}
+
+
+def _stages(source: Input, settings: Settings, stages: Sequence[str]) -> Iterator[Outcome]:
     watched = _Watched(source.siblings)
     try:
-        network = load(replace(source, siblings=watched))
+        model = _model(replace(source, siblings=watched), settings)
     except InputError as error:
-        return Outcome({"status": "error", "error": str(error)} | watched.fields)
+        failed = {"status": "error", "error": str(error)} | watched.fields
+        yield from (Outcome(_NO_FATE if stage == FATE else failed) for stage in stages)
+        return
+    for stage in stages:
+        part = {VERDICTS: _verdicts, PERMANENCE: _permanence, FATE: _fate}[stage](model, settings)
+        yield Outcome(part.row | watched.fields, part.certificates)
+
+
+def _model(source: Input, settings: Settings) -> Model:
+    """Read the model, holding constant those of the named species that it has."""
+    fixed: tuple[str, ...] = ()
+    if settings.fixed:
+        model = load_model(source)
+        fixed = tuple(name for name in settings.fixed if _has_species(model, name))
+        if not (fixed or settings.mass_action):
+            return model
+    return load_model(replace(source, fixed=fixed, mass_action=settings.mass_action))
+
+
+def _has_species(model: Model, name: str) -> bool:
+    try:
+        adjusted(model, [name], False)
+    except InputError as error:
+        return "no species that varies" not in str(error)
+    return True
+
+
+def _verdicts(model: Model, settings: Settings) -> Outcome:
+    try:
+        network = model.network
+    except InputError as error:
+        return Outcome({"status": "error", "error": str(error)})
     result = check(network, timeout=settings.timeout)
     holds = {name: verdict.holds for name, verdict in result.verdicts.items()}
     graph = Graph(network)
@@ -99,18 +156,41 @@ def _verdicts(source: Input, settings: Settings) -> Outcome:
         "certificate": None,
     }
     proves = any(value is not None for value in holds.values())
-    certificates = {"certificate": result.to_json()} if proves else {}
-    return Outcome(found | watched.fields, certificates, network if settings.permanence else None)
+    return Outcome(found, {"certificate": result.to_json()} if proves else {})
 
 
-def _not_shown(kind: str, message: str) -> Row:
+def _no_permanence(kind: str, message: str) -> Row:
     return {"conclusion": "not shown", "obstacle": kind, "obstacle_message": message}
 
 
-def _dynamics(network: Network, settings: Settings) -> Outcome:
+def _permanence(model: Model, settings: Settings) -> Outcome:
+    try:
+        network = model.network
+    except InputError:
+        return Outcome({})
     from .._dynamics.conclude import permanence
 
     result = permanence(network, timeout=settings.timeout)
     if result.obstacle is not None:
-        return Outcome(_not_shown(result.certificate["obstacle"]["kind"], result.obstacle))
+        return Outcome(_no_permanence(result.certificate["obstacle"]["kind"], result.obstacle))
     return Outcome({"conclusion": result.conclusion}, {"permanence_certificate": result.to_json()})
+
+
+_NO_FATE: Row = dict.fromkeys(("fate", "starts", "fate_certificate"))
+
+
+def _no_fate(kind: str, message: str) -> Row:
+    return _NO_FATE | {"fate": "not shown", "fate_obstacle": kind, "fate_obstacle_message": message}
+
+
+def _fate(model: Model, settings: Settings) -> Outcome:
+    from .._dynamics.fate import fate  # type: ignore[import-not-found, unused-ignore]
+
+    result = fate(model, timeout=settings.timeout)
+    counts = Counter(result.fates.values())
+    row = _NO_FATE
+    if result.obstacle is not None:
+        row = _no_fate(result.certificate["obstacle"]["kind"], result.obstacle)
+    row = row | {"fate": result.conclusion, "starts": result.starts, "fate_counts": dict(counts)}
+    proves = result.conclusion != "not shown" or counts.keys() - {"unknown"}
+    return Outcome(row, {"fate_certificate": result.to_json()} if proves else {})

@@ -30,4 +30,23 @@ def summary(rows: Sequence[Row]) -> str:
         counts += [(conclusions[name], name) for name in ("permanent", "persistent", "not shown")]
         obstacles = Counter(row["obstacle"] for row in rows if "obstacle" in row)
         counts += [(count, f"  obstacle: {kind}") for kind, count in obstacles.most_common()]
+    if fated := [row for row in rows if row.get("fate")]:
+        counts += _fate_counts(fated)
     return "\n".join(f"{count:>7}  {what}" for count, what in counts)
+
+
+def _fate_counts(rows: Sequence[Row]) -> list[tuple[int, str]]:
+    found = Counter((row["fate"], row.get("starts")) for row in rows)
+    some, unsettled = found["not persistent", "some"], found["not shown", None]
+    obstacles = Counter(row["fate_obstacle"] for row in rows if "fate_obstacle" in row)
+    dying = sum(row.get("fate_counts", {}).get("dies out", 0) for row in rows)
+    return [
+        (len(rows) - some - unsettled, "fate: answered for all starts"),
+        (found["permanent", None], "  permanent"),
+        (found["persistent", None], "  persistent"),
+        (found["not persistent", "all"], "  not persistent"),
+        (some, "fate: not persistent for some starts"),
+        (unsettled, "fate: not shown"),
+        *((count, f"  obstacle: {kind}") for kind, count in obstacles.most_common()),
+        (dying, "species proved to die out"),
+    ]
