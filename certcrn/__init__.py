@@ -12,7 +12,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import families
-from ._formats import parse, read
+from ._formats import parse, parse_model, read, read_model
+from ._model.model import Model
 from ._model.network import Network, Reaction
 from ._support.errors import InputError
 from ._verdicts.decide import check
@@ -24,13 +25,16 @@ from .checker import CertificateError
 
 if TYPE_CHECKING:
     from ._dynamics.conclude import permanence
-    from ._dynamics.result import Permanence
+    from ._dynamics.fate import fate
+    from ._dynamics.result import Fate, Permanence
     from ._qssa import Reduction, reduce
     from ._report import plot, report
 
 __all__ = [
     "CertificateError",
+    "Fate",
     "InputError",
+    "Model",
     "Network",
     "Permanence",
     "Projection",
@@ -42,17 +46,22 @@ __all__ = [
     "__version__",
     "check",
     "families",
+    "fate",
     "parse",
+    "parse_model",
     "permanence",
     "plot",
     "project",
     "read",
+    "read_model",
     "reduce",
     "report",
     "verify",
 ]
 
 _LOADED_ON_USE = {
+    "Fate": "._dynamics.result",
+    "fate": "._dynamics.fate",
     "Permanence": "._dynamics.result",
     "permanence": "._dynamics.conclude",
     "Reduction": "._qssa",

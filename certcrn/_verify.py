@@ -1,42 +1,50 @@
-"""Replaying a certificate of either kind, and tying it to a network."""
+"""Replaying a certificate of any kind, and tying it to a network."""
 
 import json
 import os
+from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import checker
-from ._formats import has_rate_laws
+from ._model.laws import Kinetics, Unsupported
+from ._model.model import Model
 from ._model.network import Network
-from ._support.deadline import Deadline
 from ._support.errors import InputError
 from ._support.files import StrPath
+from ._trusted.equations import Equations
 from ._verdicts.certificate import Document
 from ._verdicts.result import Result
 from .checker import CertificateError, require
 
 if TYPE_CHECKING:
-    from ._dynamics.result import Permanence
+    from ._dynamics.result import Fate, Permanence
 
 
 def verify(
-    certificate: StrPath | bytes | Mapping[str, Any], network: Network | None = None
-) -> "Result | Permanence":
+    certificate: StrPath | bytes | Mapping[str, Any], network: Network | Model | None = None
+) -> "Result | Permanence | Fate":
     """Replay a certificate, given as a path, as JSON bytes or already parsed.
 
-    With ``network``, also check that the certificate is about it: the same reactions, or the same
-    terms when they are derived again. A certificate that fails raises CertificateError.
+    With ``network``, also check that the certificate is about it: the same reactions, terms or
+    equations. A certificate that fails raises CertificateError.
 
     >>> from certcrn import check, parse
     >>> verify(check(parse("0 <-> X")).certificate)
     <Result lower endotactic: yes, endotactic: yes, strongly endotactic: yes>
     """
     document = checker.load(_as_bytes(certificate))
-    if type(document) is dict and document.get("format") == "certcrn-permanence":
-        return _verify_dynamics(document, network)
+    model = None if network is None else Model._of(network)
+    kind = document.get("format") if type(document) is dict else None
+    if kind == "certcrn-permanence":
+        return _verify_permanence(document, model)
+    if kind == "certcrn-fate":
+        return _verify_fate(document, model)
     result = Result(document)
-    if network is not None:
-        _require_same("reaction", result.network.reactions, network.reactions)
+    if model is not None:
+        _require_same(
+            "reaction", *({r: str(r) for r in x.network.reactions} for x in (result, model))
+        )
     return result
 
 
@@ -59,28 +67,67 @@ def _as_bytes(certificate: StrPath | bytes | Mapping[str, Any]) -> bytes:
         raise CertificateError(f"not JSON: {error}") from None
 
 
-def _require_same(noun: str, certified: tuple[Any, ...], given: tuple[Any, ...]) -> None:
+def _require_same(noun: str, certified: Mapping[Any, str], given: Mapping[Any, str]) -> None:
+    """Compare two sets of things, each with its description."""
     for ours, theirs, lacking in ((given, certified, "certificate"), (certified, given, "network")):
-        present = set(theirs)
-        for entry in (entry for entry in ours if entry not in present):
-            name = f"of {entry.reaction}" if noun == "term" else entry
+        for name in (name for entry, name in ours.items() if entry not in theirs):
             raise CertificateError(
                 f"it is about another network: the {lacking} lacks the {noun} {name}"
             )
 
 
-def _verify_dynamics(document: Document, network: Network | None) -> "Permanence":
-    from ._dynamics.conclude import kinetics_of
-    from ._dynamics.narration import assumptions
+def _kinetics(model: Model) -> Kinetics:
+    try:
+        return model._kinetics()
+    except Unsupported as error:
+        raise CertificateError(f"the model's terms cannot be derived: {error}") from None
+
+
+def _verify_permanence(document: Document, model: Model | None) -> "Permanence":
+    from ._dynamics.assumptions import permanence_assumptions
+    from ._dynamics.conclude import terms_of
     from ._dynamics.result import Permanence
 
-    assumed = assumptions(None if network is None else has_rate_laws(network))
-    result = Permanence(document, assumed)
-    if network is not None:
-        derived, _ = kinetics_of(network, Deadline(None))
-        if isinstance(derived, dict):
-            raise CertificateError(f"the model's terms cannot be derived: {derived['message']}")
-        assert result._system is not None
-        require(set(derived.species) == set(result._system.species), "it is about other species")
-        _require_same("term", result._system.terms, derived.terms)
+    result = Permanence(document, permanence_assumptions(None, None, ""), {})
+    if model is None:
+        return result
+    derived = terms_of(_kinetics(model).equations, lambda: None)
+    if isinstance(derived, dict):
+        raise CertificateError(f"the model's terms cannot be derived: {derived['message']}")
+    assert result._system is not None
+    require(set(derived.species) == set(result._system.species), "it is about other species")
+    terms = ({t.key(): f"of {t.reaction}" for t in x.terms} for x in (result._system, derived))
+    _require_same("term", *terms)
+    result._assumptions = tuple(permanence_assumptions(model, derived, result.conclusion))
+    result._names = dict(model.names)
     return result
+
+
+def _verify_fate(document: Document, model: Model | None) -> "Fate":
+    from ._dynamics.ranges import with_ranges
+    from ._dynamics.result import Fate
+
+    result = Fate(document, model.names if model else {})
+    if model is not None and (stated := result._equations) is not None:
+        given = _kinetics(model).equations
+        given = with_ranges(
+            given, {name: stated.parameters[name] for name in document.get("set", [])}
+        )
+        # A variable that the proof lets be negative is one of which it claims less.
+        amounts = ({*x.species} - {*stated.signed} for x in (stated, given))
+        same = {*stated.variables} == {*given.variables} and next(amounts) == next(amounts)
+        require(same and {*given.signed} <= {*stated.signed}, "it is about other species")
+        _require_same("equation", *(_statements(x) for x in (stated, given)))
+    return result
+
+
+def _statements(equations: Equations) -> dict[object, str]:
+    """Return all that the equations say, apart from labels and order."""
+    flows = Counter((f.rate, frozenset(f.change.items())) for f in equations.flows)
+    labels = {(f.rate, frozenset(f.change.items())): f.label for f in equations.flows}
+    statements: dict[object, str] = {(x, count): f"of {labels[x]}" for x, count in flows.items()}
+    for kind, entries in enumerate((equations.parameters, equations.definitions)):
+        statements |= {(kind, *entry): f"for {entry[0]}" for entry in entries.items()}
+    for label, trigger, sets, delay in equations.events:
+        statements[trigger, frozenset(sets.items()), delay] = f"of the event {label}"
+    return statements

@@ -14,7 +14,7 @@ import referencing
 
 import certcrn
 from certcrn import InputError, Network, Reaction
-from certcrn._dynamics import replay
+from certcrn._trusted import proof
 
 from .support import CERTIFICATES, COMMAND, ROOT, edited, lines, paper, random_network
 
@@ -135,4 +135,4 @@ def test_released_certificates_use_every_rule_and_still_verify():
     for path in RELEASED.glob("*.json"):
         models = [certcrn.read(p) for p in RELEASED.glob(f"{path.stem}.*") if p != path]
         rules |= set(re.findall(r'"rule": "(\w+)"', certcrn.verify(path, *models).to_json()))
-    assert rules == {"implied", "cases", "farkas", "split", "closure", *replay._RULES}
+    assert rules == {"implied", "cases", "farkas", "split", "closure", *proof.ANY_TIME}

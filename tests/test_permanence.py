@@ -128,7 +128,7 @@ def test_laws_that_are_permanent(text):
         ("=> X; k; X => ; X; k = 1; E: at sin(time) > 0: k = k/2", "event", "E sets k"),
         ("=> X; u; X => ; X; u' = -u; u = 1", "critical siphon", "{u}"),
         ("=> X; u; X => ; X; u' = u^2 - u^3; u = 0", "rule", "does not start positive"),
-        ("compartment c = 1; species X in c; c' = c; => X; 1; X => ; X", "rate law", "varies"),
+        ("compartment c = 1; species X in c; c' = c; => X; 1; X => ; X", "witness", "on c"),
         ("=> X; k; X => ; X; var k = 1; 0 = k - exp(-time)", "rule", "algebraic"),
     ],
 )
@@ -164,7 +164,8 @@ def test_a_level_3_compartment_without_dimensions_still_divides():
         reaction(ref("A"), "", name="q", inner=law("A")),
     )
     text = sbml(gain, loss, level=3, names=species("A"), middle=listed("Rules", rule))
-    assert "varies" in permanence(parse(text.replace('size="2"', 'spatialDimensions="0"'))).obstacle
+    result = permanence(parse(text.replace('size="2"', 'spatialDimensions="0"')))
+    assert "the rate of q cannot be used: it divides" in result.obstacle
 
 
 @pytest.mark.parametrize(

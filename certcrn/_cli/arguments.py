@@ -46,6 +46,13 @@ def _names(text: str) -> list[str]:
     return [_name(entry) for entry in _ENTRY.findall(text)]
 
 
+def _setting(text: str) -> tuple[str, str]:
+    name, _, value = text.rpartition("=")
+    if not (name.strip() and value.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like k=0.3 or k=0.1..2")
+    return _name(name), value
+
+
 def _direction(text: str) -> dict[str, str] | list[str]:
     entries = _ENTRY.findall(
         text.strip().removeprefix("(").removesuffix(")") if text[:1] == "(" else text
@@ -61,7 +68,7 @@ def _direction(text: str) -> dict[str, str] | list[str]:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="certcrn",
-        description="Decide whether a reaction network is endotactic, and prove the answer.",
+        description="Prove whether a network is endotactic, and what becomes of its species.",
         epilog=_EXITS,
     )
     parser.add_argument("--version", action="version", version=f"certcrn {__version__}")
@@ -73,6 +80,8 @@ def _parser() -> argparse.ArgumentParser:
             name, help=summary, description=summary, epilog=_EXITS, allow_abbrev=False
         )
         add = sub.add_argument
+        if "plain" in shared:
+            return add
         if "network" in shared:
             source = sub.add_mutually_exclusive_group(required=True)
             source.add_argument(
@@ -82,6 +91,31 @@ def _parser() -> argparse.ArgumentParser:
                 "-r", "--reactions", metavar="TEXT", help='inline: "A + B <-> C; C -> 0"'
             )
         add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
+        add(
+            "--fixed",
+            type=_names,
+            action="extend",
+            default=[],
+            metavar="A,B",
+            help="hold these species constant, such as water or a placeholder",
+        )
+        add("--mass-action", action="store_true", help="set the file's rate laws aside")
+        if "fate" in shared:
+            add(
+                "--set",
+                type=_setting,
+                action="append",
+                default=[],
+                metavar="NAME=VALUE",
+                help="k=0.3 changes a parameter, and k=0.1..2 covers a whole range; repeatable",
+            )
+            add(
+                "--assume",
+                choices=("permanence-conjecture",),
+                action="append",
+                default=[],
+                help="use an unrefereed result; the answer and its certificate then say so",
+            )
         if "certificate" in shared:
             add("--json", action="store_true", help="print the certificate and nothing else")
             add("-o", "--output", metavar="CERT", help="write the certificate to a file")
@@ -122,6 +156,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--epsilon", type=float, default=DEFAULT_EPSILON, help="the MILP's ε (default %(default)g)")
     add("--cross-check", action="store_true", help="also decide a small network with cddlib")
 
+    add = command(
+        "fate", "prove what becomes of each species", "network", "certificate", "timeout", "fate"
+    )
+    add("--explain", action="store_true", help="also print the equations and each step")
+
     add = command("verify", "replay certificates and print what each proves")
     add("certificates", nargs="+", metavar="CERT")
     add("--network", metavar="FILE", help="also check that each is about this network")
@@ -145,6 +184,7 @@ def _parser() -> argparse.ArgumentParser:
         help="models at a time (default: all cores)",
     )
     add("--permanence", action="store_true", help="also run permanence on each model")
+    add("--fate", action="store_true", help="also run fate on each model")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
     add = command(
@@ -158,10 +198,32 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", metavar="OUT", help="write to a file; .xml and .sbml get SBML")
 
     add = command(
-        "report", "a page, proof or picture, from a network or a certificate", "network", "timeout"
+        "report",
+        "a page, proof or picture, from a network or a certificate",
+        "network",
+        "timeout",
+        "fate",
     )
-    add("-o", "--output", required=True, metavar="OUT", help=".html, .tex, .svg, .png or .pdf")
+    add("-o", "--output", required=True, metavar="OUT", help=".html, .tex, .v, .svg, .png or .pdf")
     add("--permanence", action="store_true", help="report on a network's permanence instead")
+    add("--fate", action="store_true", help="report on what becomes of its species instead")
+
+    add = command("checker", "write a checker that needs only Python", "plain")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="verify.pyz checks every certificate, and checker.py those of endotacticity",
+    )
+
+    add = command("examples", "list the paper's networks, print one, or write them all", "plain")
+    add("name", nargs="?", metavar="NAME")
+    add("--out", metavar="DIR", help="write them to this folder")
+
+    add = command("web", "serve certcrn as a page that runs in the browser", "plain")
+    add("--out", metavar="DIR", help="only build the page, as a static folder")
+    add("--port", type=_number(int, 0, "a port"), default=8000, help="default %(default)s")
     return parser
 
 

@@ -3,11 +3,14 @@
 import os
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from enum import IntEnum
+from typing import TYPE_CHECKING
 
 from .. import _verify
-from .._formats import Input, load
+from .._formats import Input, load, load_model
 from .._formats.detect import head_of
+from .._model.model import Model
 from .._model.network import Network
 from .._support.deadline import Deadline
 from .._support.errors import InputError
@@ -15,9 +18,14 @@ from .._support.files import read_limited, write_atomically
 from .._support.notation import printable
 from .._verdicts import decide
 from .._verdicts import projection as projecting
-from .._verdicts.implications import implication
+from .._verdicts.implications import SEE_FATE, implication
 from .._verdicts.result import Certified, Result, spoken
 from ..checker import PROPERTIES, CertificateError
+
+if TYPE_CHECKING:
+    from .._dynamics.result import Fate
+
+MAX_SHOWN = 12  # reactions
 
 
 class Exit(IntEnum):
@@ -29,20 +37,33 @@ class Exit(IntEnum):
     BROKEN_PIPE = 141
 
 
-def _named_input(path: str, format: str | None) -> Input:
+def _adjusted(source: Input, options: Namespace) -> Input:
+    return replace(source, fixed=tuple(options.fixed), mass_action=options.mass_action)
+
+
+def _named_input(path: str, options: Namespace) -> Input:
     if path == "-":
-        return Input("<stdin>", read_limited(sys.stdin.buffer), format)
-    return Input.of_file(path, format)
+        return _adjusted(Input("<stdin>", read_limited(sys.stdin.buffer), options.format), options)
+    return _adjusted(Input.of_file(path, options.format), options)
 
 
 def _input(options: Namespace) -> Input:
     if options.reactions is not None:
-        return Input.of_text(options.reactions, options.format)
+        return _adjusted(Input.of_text(options.reactions, options.format), options)
     for output in (vars(options).get(name) for name in ("output", "kinetic_network")):
         both_exist = output and os.path.isfile(output) and os.path.isfile(options.file)
         if both_exist and os.path.samefile(output or "", options.file):
             raise InputError(f"{output}: this is the input; choose another name for the output")
-    return _named_input(options.file, options.format)
+    return _named_input(options.file, options)
+
+
+def _as_read(model: Model | Network) -> list[str]:
+    """Show a short typed network, so that a slip in the typing is seen."""
+    network = Model._of(model)._network
+    typed = model._origin is not None and model._origin.format == "text"
+    if not typed or isinstance(network, str) or len(network.reactions) > MAX_SHOWN:
+        return []
+    return [f"read as: {'; '.join(map(str, network.reactions))}"]
 
 
 def _deliver(options: Namespace, certified: Certified | None, text: str) -> None:
@@ -74,7 +95,7 @@ def check(options: Namespace) -> Exit:
     result = decide.check(
         network, wanted, method=options.method, epsilon=options.epsilon, timeout=options.timeout
     )
-    lines, status = [str(result)], _status(result)
+    lines, status = [str(result), *_as_read(network)], _status(result)
     if options.cross_check:
         agreed, outcome = _cross_check(result, deadline)
         lines.append(f"cross-check with cddlib: {outcome}")
@@ -105,7 +126,7 @@ def _cross_check(result: Result, deadline: Deadline) -> tuple[bool, str]:
 
 
 def verify(options: Namespace) -> Exit:
-    network = load(_named_input(options.network, options.format)) if options.network else None
+    network = load_model(_named_input(options.network, options)) if options.network else None
     status = Exit.DONE
     for path in options.certificates:
         try:
@@ -137,7 +158,14 @@ def survey(options: Namespace) -> Exit:
     from .._survey.row import Settings
     from .._survey.summary import summary
 
-    settings = Settings(options.format, options.timeout, options.permanence)
+    settings = Settings(
+        options.format,
+        options.timeout,
+        options.permanence,
+        fate=options.fate,
+        fixed=tuple(options.fixed),
+        mass_action=options.mass_action,
+    )
     rows, remarks = run_survey(
         options.paths, options.out, settings, options.jobs, options.scheduler
     )
@@ -145,11 +173,47 @@ def survey(options: Namespace) -> Exit:
     return Exit.UNDECIDED if any(row["status"] == "undecided" for row in rows) else Exit.DONE
 
 
+def _fate(model: Model, options: Namespace) -> "Fate":
+    from .._dynamics.fate import fate
+
+    if len(settings := dict(options.set)) < len(options.set):
+        raise InputError("--set names a parameter twice")
+    return fate(model, set=settings, assume=options.assume, timeout=options.timeout)
+
+
+def fate(options: Namespace) -> Exit:
+    model = load_model(_input(options))
+    result = _fate(model, options)
+    text = result.explain() if options.explain and not options.json else str(result)
+    _deliver(options, result, "\n".join([text, *_as_read(model)]))
+    return Exit.DONE
+
+
+def checker(options: Namespace) -> Exit:
+    from .standalone import write_checker
+
+    write_checker(options.output)
+    return Exit.DONE
+
+
+def examples(options: Namespace) -> int:
+    from .web import examples
+
+    return examples(options)
+
+
+def web(options: Namespace) -> int:
+    from .web import web
+
+    return web(options)
+
+
 def permanence(options: Namespace) -> Exit:
     from .._dynamics import conclude
 
-    result = conclude.permanence(load(_input(options)), timeout=options.timeout)
-    _deliver(options, result, str(result))
+    model = load_model(_input(options))
+    result = conclude.permanence(model, timeout=options.timeout)
+    _deliver(options, result, "\n".join([str(result), *_as_read(model), SEE_FATE]))
     if options.kinetic_network:
         if result.kinetic_network is None:
             cause = result.obstacle or "no term changes a species"
@@ -193,13 +257,19 @@ def report(options: Namespace) -> Exit:
     from .. import _report
     from .._dynamics import conclude
 
+    if options.fate and options.permanence:
+        raise InputError("choose one of --fate and --permanence")
+    if (options.set or options.assume) and not options.fate:
+        raise InputError("--set and --assume need --fate")
     _report.report_format(options.output)
     source = _input(options)
     if head_of(source.data).startswith("{") and options.format is None:
         subject = _verify.verify(source.data)
+    elif options.fate:
+        subject = _fate(load_model(source), options)
     elif options.permanence:
-        subject = conclude.permanence(load(source), timeout=options.timeout)
+        subject = conclude.permanence(load_model(source), timeout=options.timeout)
     else:
         subject = decide.check(load(source), timeout=options.timeout)
-    _report.report(subject, options.output)
+    _report.report(subject, options.output)  # type: ignore[arg-type,unused-ignore]
     return _status(subject) if isinstance(subject, Result) else Exit.DONE

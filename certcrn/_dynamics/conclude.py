@@ -1,45 +1,52 @@
-"""From a network or a model to a conclusion about its dynamics."""
+"""From a network or a model to a conclusion about its permanence."""
 
-from .._formats import has_rate_laws, sbml_behind
+from collections.abc import Callable
+from functools import partial
+
+from .._model.laws import Unsupported
+from .._model.model import Model
 from .._model.network import Network
 from .._support.deadline import Deadline, OutOfTime
 from .._support.limits import DEFAULT_TIMEOUT
+from .._trusted.equations import Equations
+from .._trusted.knowledge import Knowledge
+from .._trusted.meaning import Meaning
+from .._trusted.proof import ANY_TIME, apply
+from .._trusted.replay import PERMANENCE, VERSION, permanence_conclusion
+from .._trusted.views import View
 from .._verdicts.certificate import Document, provenance
 from ..checker import CertificateError
-from .narration import assumptions
-from .obstacles import obstacle, where_it_stalled
-from .replay import FORMAT, VERSION
+from .assumptions import permanence_assumptions
+from .attempt import Attempt
+from .causes import OUT_OF_TIME, law_obstacle, obstacle
+from .obstacles import Diagnosis
 from .result import Permanence, Stalled
 from .stages import Prover
-from .terms import KineticSystem
-
-REDUCED_NOTE = "the conclusion is about the quasi-steady-state reduction, not the full network"
-REDUCED_MODEL = "quasi_steady_state"
-_OUT_OF_TIME = obstacle("time limit", "the time limit was reached")
+from .stating import system_as_json
 
 
-def kinetics_of(network: Network, deadline: Deadline) -> tuple[KineticSystem | Document, list[str]]:
-    """Return the terms, or the obstacle to deriving them, with notes on the reading."""
-    if not has_rate_laws(network):
-        return KineticSystem.mass_action(network), list(network.notes)
-    from .laws import Unsupported, equations_of
-
-    document = sbml_behind(network)
-    notes = document.notes + ([REDUCED_NOTE] if document.model.getId() == REDUCED_MODEL else [])
+def terms_of(equations: Equations, poll: Callable[[], None]) -> View | Document:
+    """Return terms that hold at all times with the same bounds, or the obstacle to having them."""
+    for event in equations.events:
+        for name in (name for name in equations.variables if name in event.assignments):
+            return obstacle("event", f"the event {event.label} sets {name}", event=event.label)
+    for name in equations.auxiliary:
+        if equations.start.get(name, 0) <= 0:
+            return obstacle("rule", f"{name} has a rate rule and does not start positive")
     try:
-        equations = equations_of(document, deadline)
-        return equations.system(deadline), notes + equations.notes
-    except Unsupported as error:
-        return obstacle(error.kind, str(error), **error.details), notes
-    except OutOfTime:
-        return _OUT_OF_TIME, notes
+        view = View(Meaning(equations, poll), [], "laws", finite=False)
+    except RecursionError:
+        return obstacle("rate law", "a rate law is nested too deeply")
+    except CertificateError as error:
+        return obstacle("undecided", str(error))
+    return law_obstacle(view) or view
 
 
-def permanence(network: Network, *, timeout: float | None = DEFAULT_TIMEOUT) -> Permanence:
+def permanence(network: Network | Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> Permanence:
     """Try to prove that no species dies out or blows up.
 
-    A network read from SBML or Antimony is judged by that model's rate laws, and any other by
-    κ-variable mass action.
+    A network is judged by the rate laws of the file that it was read from, and by κ-variable mass
+    action if that states none.
 
     >>> from certcrn import families
     >>> permanence(families.clock(0)).conclusion
@@ -47,30 +54,41 @@ def permanence(network: Network, *, timeout: float | None = DEFAULT_TIMEOUT) -> 
     >>> permanence(families.processive(1)).conclusion
     'persistent'
     """
-    if not isinstance(network, Network):
+    if not isinstance(network, Network | Model):
         raise TypeError("permanence takes a Network: use certcrn.read(path)")
-    deadline = Deadline(timeout)
-    kinetics, notes = kinetics_of(network, deadline)
-    system = kinetics if isinstance(kinetics, KineticSystem) else None
+    model, deadline = Model._of(network), Deadline(timeout)
+    notes: tuple[str, ...] = ()
+    try:
+        kinetics = model._kinetics()
+        notes, terms = kinetics.notes, terms_of(kinetics.equations, deadline.poll)
+    except Unsupported as error:
+        terms = obstacle(error.kind, str(error), **error.details)
+    except OutOfTime:
+        terms = OUT_OF_TIME
+    view = terms if isinstance(terms, View) else None
+    body: Document = {"conclusion": "not shown", "obstacle": terms, "steps": []}
+    if view is not None:
+        body = _search(view, model, deadline)
+    document = {"format": PERMANENCE, "version": VERSION, **body}
+    document["provenance"] = provenance(model._origin, notes)
+    stalled = Stalled(view) if "obstacle" in body else None
+    assumed = permanence_assumptions(model, view, body["conclusion"])
+    return Permanence(document, assumed, model.names, stalled)
 
-    def result(body: Document) -> Permanence:
-        document = {"format": FORMAT, "version": VERSION, **body}
-        document["provenance"] = provenance(network._origin, tuple(notes))
-        stalled = Stalled(system) if "obstacle" in body else None
-        return Permanence(document, assumptions(has_rate_laws(network)), stalled)
 
-    if system is None:
-        return result({"conclusion": "not shown", "obstacle": kinetics, "steps": []})
-    prover = Prover(system, deadline)
+def _search(view: View, model: Model, deadline: Deadline) -> Document:
+    known = Knowledge(view, deadline.poll)
+    attempt = Attempt(known, deadline, partial(apply, known, rules=ANY_TIME), indexed=True)
+    prover = Prover(attempt)
     try:
         prover.run()
-        if (conclusion := prover.known.conclusion()) != "not shown":
-            return result(
-                {"conclusion": conclusion, "system": system.to_json(), "steps": prover.steps}
-            )
-        cause = where_it_stalled(prover)
+        if (conclusion := permanence_conclusion(known)) != "not shown":
+            return {
+                "conclusion": conclusion,
+                "system": system_as_json(view),
+                "steps": attempt.steps,
+            }
+        cause = Diagnosis(prover, model.names).where_it_stalled()
     except OutOfTime:
-        cause = _OUT_OF_TIME
-    except CertificateError as error:
-        cause = obstacle("undecided", f"the replay rejected what was found: {error}")
-    return result({"conclusion": "not shown", "obstacle": cause, "steps": prover.steps})
+        cause = OUT_OF_TIME
+    return {"conclusion": "not shown", "obstacle": cause, "steps": attempt.steps}

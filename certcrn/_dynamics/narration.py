@@ -1,86 +1,242 @@
-"""A permanence certificate in words."""
+"""The steps of a proof about dynamics, in words."""
 
-from collections.abc import Mapping
-from itertools import islice
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
 
-from .. import checker
-from .._support.notation import counted, linear_form, listing, name_list
+from .._model.names import display
+from .._support.notation import counted, printable
+from .._support.numbers import dot
+from .._trusted.knowledge import Knowledge
+from .._trusted.limits import prevailing
+from .._trusted.terms import TIME
 from .._verdicts.certificate import Document
-from .._verdicts.implications import STRONG_THEOREM, TWO_SPECIES_THEOREM
-from .terms import KineticSystem
+from ..checker import Rational, number
+from .lemmas import LEMMAS
+from .wording import MEANINGS, decimal_text, signed_form, signed_sum
 
-MEANINGS = {
-    "permanent": "every species is eventually bounded above and away from zero, by bounds that "
-    "depend only on the compatibility class",
-    "persistent": "on each trajectory every species stays bounded above and away from zero",
-    "not shown": "no theorem was found to apply; a species need not die out or blow up",
+__all__ = ["MEANINGS", "PARTS", "Narrator", "Step"]
+
+PARTS = {
+    "lasting": "On a bounded interval of time",
+    "staying": "On a bounded interval of time, while the species are positive",
+    "steps": "In the long run",
+    "further": "With the parameters' values",
 }
 
 
-def assumptions(with_rate_laws: bool | None) -> list[str]:
-    """Say what the conclusion rests on; None is for terms that are taken as they stand."""
-    start = "every species starts positive"
-    if with_rate_laws is None:
-        return [start, "the rates are the terms written in the certificate"]
-    if not with_rate_laws:
-        return [
-            start,
-            "the kinetics is κ-variable mass action: each rate is its source's monomial times a "
-            "factor that stays between positive constants",
-        ]
-    return [
-        start,
-        "the rates are the model's own laws, defined at all positive states, with its parameter "
-        "values or any others that keep the exponents, the stoichiometry, the conditions and the "
-        "sign of each factor",
-    ]
+@dataclass(frozen=True)
+class Step:
+    """``shows`` has what is new of each species, and ``rests_on`` those whose facts were read."""
+
+    rule: str
+    part: str
+    text: str
+    shows: Mapping[str, str]
+    rests_on: tuple[str, ...]
+    inner: tuple["Step", ...] = ()  # what is shown while some species are rare
 
 
-def _form(weights: Mapping[str, str]) -> str:
-    shown = {name: checker.number(x) for name, x in islice(weights.items(), 20)}
-    return linear_form(shown) + (f" + ... ({len(weights)} terms)" if len(weights) > 20 else "")
+def _numbers(vector: Mapping[str, str]) -> dict[str, Rational]:
+    return {name: number(x) for name, x in vector.items()}
 
 
-def narrate(system: KineticSystem, step: Document) -> str:
-    rule = step["rule"]
-    if rule == "conservation":
-        return f"{_form(step['weights'])} is conserved, which bounds its species above."
-    if rule == "drain":
-        drains = listing(
-            dict.fromkeys(system.terms[i].reaction for i in step["drains"].values()), 6
+def _news(before: Knowledge, after: Knowledge) -> dict[str, str]:
+    news = {}
+    for name in after.system.species:
+        upper, lower = (
+            name in a and name not in b
+            for a, b in ((after.upper, before.upper), (after.lower, before.lower))
         )
+        if name in after.zero and name not in before.zero:
+            news[name] = "dies out"
+        elif name in after.infinite and name not in before.infinite:
+            news[name] = "grows"
+        elif upper or lower:
+            news[name] = "persists" if upper and lower else "bounded" if upper else "survives"
+    return news
+
+
+class Narrator:
+    """Watches a replay, and keeps a Step for each step that it takes."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self.names = dict(names)
+        self.steps: list[Step] = []
+        self._inner: list[Step] = []
+
+    def __call__(self, part: str, step: Document, before: Knowledge, after: Knowledge) -> None:
+        own = self._species_of(step)
+        read = {s for t in before.changing(own) for q in t.quotients for s in q} | {*own}
+        informed = (read - {TIME}) & (before.upper | before.lower)
+        rests_on = tuple(name for name in after.system.species if name in informed)
+        news = _news(before, after)
+        text = f"{self._text(step, before, news)} ({LEMMAS[step['rule']].title})."
+        record = Step(step["rule"], part, text, news, rests_on)
+        if part == "while rare":
+            self._inner.append(record)
+        else:
+            self.steps.append(Step(step["rule"], part, text, news, rests_on, tuple(self._inner)))
+            self._inner = []
+
+    def _species_of(self, step: Document) -> list[str]:
+        if any(key in step for key in ("weights", "linear", "logs")):
+            return [*{**step.get("weights", {}), **step.get("linear", {}), **step.get("logs", {})}]
+        return [step["species"]] if isinstance(step["species"], str) else list(step["species"])
+
+    def _list(self, species: Iterable[str]) -> str:
+        return ", ".join(display(self.names, name) for name in species)
+
+    def _form(self, weights: Mapping[str, str]) -> str:
+        return signed_form(_numbers(weights), self.names)
+
+    def _function(self, step: Document) -> str:
+        p = _numbers(step.get("weights", {}))
+        inside = self._form(step["weights"]) if p else ""
+        terms = [(1, f"ln {inside}" if [*p.values()] == [1] else f"ln({inside})")] if p else []
+        for key, prefix in (("linear", ""), ("logs", "ln ")):
+            terms += [(x, prefix + self._list([s])) for s, x in _numbers(step.get(key, {})).items()]  # type: ignore[misc]
+        return signed_sum(terms)
+
+    def _rates(self, known: Knowledge, step: Document, sign: int) -> str:
+        p = _numbers(step["weights"])
+        labels = (t.reaction for t in known.changing(p) if sign * dot(p, t.change) > 0)
+        return ", ".join(map(printable, dict.fromkeys(labels)))
+
+    def _outcome(self, news: Mapping[str, str]) -> str:
+        words = {
+            "dies out": ("tends to zero", "tend to zero"),
+            "grows": ("tends to infinity", "tend to infinity"),
+            "bounded": ("is bounded", "are bounded"),
+            "survives": ("stays away from zero", "stay away from zero"),
+            "persists": (
+                "is bounded and stays away from zero",
+                "are bounded and stay away from zero",
+            ),
+        }
+        groups = {fact: [name for name in news if news[name] == fact] for fact in words}
+        facts = [f"{self._list(x)} {words[fact][len(x) > 1]}" for fact, x in groups.items() if x]
+        return f", so {' and '.join(facts)}" if facts else ""
+
+    def _text(self, step: Document, known: Knowledge, news: Mapping[str, str]) -> str:
+        if "certificate" in step or "certificates" in step or step["rule"] == "siphons":
+            return self._stage(step) + self._outcome(news)
+        if step["rule"] in ("at_most", "at_least"):
+            return self._bound(step)
+        if "weights" in step and step["rule"] not in _WITH_FUNCTION:
+            return self._functional(step, known) + self._outcome(news)
+        return self._other(step, known) + self._outcome(news)
+
+    def _stage(self, step: Document) -> str:
+        species = self._list(step["species"])
+        if step["rule"] == "siphons":
+            laws = "; ".join(map(self._form, step["laws"])) or "there is no siphon"
+            return f"Each siphon among {species} holds the species of a conserved sum ({laws})"
+        if step["rule"] == "planar":
+            count = counted(len(step["certificates"]), "stoichiometric subnetwork")
+            return (
+                f"The kinetic network on {species} is bounded and has dim S = 2. It has {count}, "
+                "taken as the reactions whose complexes lie in one coset of S, and each is lower "
+                "endotactic"
+            )
+        size = counted(len(step["certificate"]["network"]["reactions"]), "reaction")
+        fact = "strongly endotactic" if step["rule"] == "strongly_endotactic" else "endotactic"
+        return f"The kinetic network on {species} ({size}, all else in bounded factors) is {fact}"
+
+    def _bound(self, step: Document) -> str:
+        form, p = self._form(step["weights"]), _numbers(step["weights"])
+        level = number(step["level"]) if "level" in step else dot(p, _numbers(step["levels"]))
+        shown = decimal_text(level)
+        if step["rule"] == "at_least":
+            rising = f"ln({form})" if step["relative"] else form
+            return f"{rising} rises wherever {form} <= {shown}, so eventually {form} >= {shown}"
+        if "rate" in step:
+            rate = decimal_text(number(step["rate"]))
+            return f"({form})' < {rate} ({shown} - ({form})), so eventually {form} <= {shown}"
+        levels = _numbers(step["levels"]).items()
+        where = " or ".join(f"{self._list([s])} >= {decimal_text(x)}" for s, x in levels)
+        return f"{form} falls wherever {where}, so eventually {form} <= {shown}"
+
+    def _functional(self, step: Document, known: Knowledge) -> str:
+        form, losses, gains = (
+            self._form(step["weights"]),
+            *(self._rates(known, step, x) for x in (-1, 1)),
+        )
+        slight = f"its gains ({gains}) are negligible" if gains else "nothing raises it"
+        match step["rule"]:
+            case "conservation":
+                return f"{form} is conserved"
+            case "drain":
+                return f"{form} falls when it is large, as its losses ({losses}) outgrow its gains"
+            case "growth":
+                return f"{form} grows at most exponentially"
+            case "no_balance":
+                return (
+                    f"While every species persisted, {form} would fall without bound, by way of "
+                    f"{losses}, since {slight}. So no solution persists"
+                )
+            case "spent":
+                finite = (
+                    f"; its losses ({losses}) therefore have finite integrals" if losses else ""
+                )
+                return f"{form} is bounded below and {slight}{finite}"
+            case "starved":
+                return f"{form} is drained by {losses}, and {slight}"
+            case "piles_up":
+                little = f"its losses ({losses}) are negligible" if losses else "nothing lowers it"
+                return f"{form} is fed steadily ({gains}) and {little}, so it tends to infinity"
+            case "spared" if not losses:
+                return f"{form} never falls"
+            case "spared":
+                return f"The losses of {form} ({losses}), over {form}, have a finite integral"
         return (
-            f"{_form(step['weights'])} falls whenever it is large, because its losses ({drains}) "
-            f"outgrow all its gains. This bounds {name_list(step['drains'])} above (drain lemma)."
+            f"While {form} is small, the flow points into the box {self._box(step['box'])}, and "
+            f"{form} decays in it. So it dies out from some starts"
         )
-    if rule == "inflow":
-        maker = system.terms[step["term"]].reaction
+
+    def _box(self, box: Mapping[str, list[Any]]) -> str:
+        sides = (
+            f"{decimal_text(number(low))} <= {self._list([name])}"
+            + (f" <= {decimal_text(number(high))}" if high else "")
+            for name, (low, high) in box.items()
+        )
+        return ", ".join(sides) or "of all states"
+
+    def _other(self, step: Document, known: Knowledge) -> str:
+        species = self._list(self._species_of(step))
+        match step["rule"]:
+            case "constant":
+                return f"No rate changes {species}"
+            case "inflow":
+                return f"Near zero, {species} is made faster than anything takes it"
+            case "decay":
+                return f"Each loss of {species} is at most proportional to the species lost"
+            case "used_up":
+                return f"For each of {species}, a rate of its size has a finite integral"
+            case "survivors":
+                return f"Each siphon that meets {species} holds a sum that stays away from zero"
+            case "common_factor":
+                term = prevailing(known, step["species"], step["claim"])
+                where = {"bounded": "when it is large", "survives": "when it is small"}
+                when = where.get(step["claim"], "in the end, at every level")
+                rate = printable(term.reaction) if term else "One rate"
+                return f"In {species}, {rate} prevails over all that opposes it, {when}"
+            case "runs_out":
+                return (
+                    f"{species} falls steadily in the box {self._box(step['box'])}. So it "
+                    "reaches zero in finite time from some starts"
+                )
+            case "first_integral":
+                return f"{self._function(step)} never increases"
+            case "below_threshold":
+                return f"{self._function(step)} falls at a definite rate, within the bounds above"
+            case "runaway":
+                return f"{self._function(step)} rises at a definite rate, within the bounds above"
+        form = self._form(step["weights"])
         return (
-            f"Near zero, {maker} makes {name_list([step['species']])} "
-            "faster than anything takes it, so it is bounded away from zero (inflow lemma)."
+            f"Once {form} has been small for long, {self._function(step)} rises at a definite "
+            f"rate. That keeps {form} from zero"
         )
-    species = name_list(step["species"])
-    if rule == "constant":
-        return f"No term changes {species}."
-    if rule == "siphons":
-        return (
-            f"Each siphon among {species} holds the support of a conservation law "
-            f"({listing(map(_form, step['laws']), 4) or 'there is no siphon'}), and these species "
-            "are bounded, so they persist (Angeli, De Leenheer and Sontag 2007, 2011)."
-        )
-    if rule == "planar":
-        return (
-            f"The kinetic network on {species} is bounded and has dim S = 2. It has "
-            f"{counted(len(step['certificates']), 'stoichiometric subnetwork')}, taken as the "
-            "reactions whose complexes lie in one coset of S, and each is lower endotactic, so it "
-            "is persistent (Pantea 2012, Theorem 5.1)."
-        )
-    size = counted(len(step["certificate"]["network"]["reactions"]), "reaction")
-    if rule == "two_species":
-        fact, source = "endotactic and has two species", TWO_SPECIES_THEOREM
-    else:
-        fact, source = "strongly endotactic", STRONG_THEOREM
-    return (
-        f"The kinetic network on {species} ({size}, with all else in bounded factors κ) is {fact}, "
-        f"so it is permanent ({source})."
-    )
+
+
+_WITH_FUNCTION = ("below_threshold", "above_threshold", "runaway")

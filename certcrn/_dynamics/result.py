@@ -1,49 +1,80 @@
-"""The outcome of ``permanence``. A conclusion gets here only through the replay."""
+"""The outcomes of ``permanence`` and ``fate``. A claim gets here only through the replay."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
 from typing import Literal, NoReturn
 
 from .. import checker
 from .._model.network import Network
 from .._support.notation import html_table, printable
+from .._trusted.equations import Equations
+from .._trusted.knowledge import Knowledge
+from .._trusted.proof import ANY_TIME, Proof, apply, each
+from .._trusted.replay import replay
+from .._trusted.stages import Arrow
+from .._trusted.terms import System
 from .._verdicts.certificate import Document, dumps, read_provenance
 from .._verdicts.result import Certified
-from .narration import MEANINGS, narrate
-from .replay import replay
-from .terms import KineticSystem
+from ..checker import Rational, require
+from .narration import Narrator, Step
+from .stages import network_of_arrows
+from .summary import Summary
+from .wording import MEANINGS, headline
 
 
 @dataclass(frozen=True)
 class Stalled:
-    system: KineticSystem | None  # None if the laws could not be split
+    system: System | None  # None if the laws could not be split
 
 
 class Permanence(Certified):
     """A conclusion about the dynamics, with its argument or its obstacle."""
 
+    _equations: Equations | None = None  # its certificate states only terms
+
     def __init__(
-        self, document: Document, assumptions: Sequence[str], stalled: Stalled | None = None
+        self,
+        document: Document,
+        assumptions: Sequence[str],
+        names: Mapping[str, str],
+        stalled: Stalled | None = None,
     ) -> None:
         """Replay a certificate, or take the record of a search that concluded nothing."""
         self._text = dumps(document)
         system = stalled.system if stalled else replay(checker.load(self._text.encode()))
-        self._system, self._assumptions = system, tuple(assumptions)
+        assert not isinstance(system, tuple)
+        self._system = system and System(system.species, system.terms)
+        self._assumptions, self._names = tuple(assumptions), dict(names)
         self._origin, self._notes = read_provenance(document)
         self._conclusion: Literal["permanent", "persistent", "not shown"] = (
             "not shown" if stalled else document["conclusion"]
         )
         self._obstacle: Document = document.get("obstacle", {})
-        self._steps = tuple(narrate(system, step) for step in document["steps"]) if system else ()
 
     @property
     def conclusion(self) -> Literal["permanent", "persistent", "not shown"]:
         return self._conclusion
 
+    @cached_property
+    def _argument(self) -> tuple[Step, ...]:
+        narrator = Narrator(self._names)
+        if self._system is not None:
+            known = Knowledge(self._system, lambda: None)
+
+            def take(step: Document) -> None:
+                before = known.copy()
+                apply(known, step, ANY_TIME)
+                narrator("steps", step, before, known)
+
+            each(self.certificate["steps"], take)
+        return tuple(narrator.steps)
+
     @property
     def steps(self) -> tuple[str, ...]:
         """The argument in words. For "not shown", the steps that were reached."""
-        return self._steps
+        return tuple(step.text for step in self._argument)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -56,7 +87,10 @@ class Permanence(Certified):
     @property
     def kinetic_network(self) -> Network | None:
         """A reaction for each term of the rate laws, or None if they could not be split."""
-        return self._system.network() if self._system else None
+        if not (self._system and self._system.terms):
+            return None
+        arrows = (Arrow(term.exponents, term.change, term) for term in self._system.terms)
+        return network_of_arrows(arrows, self._system.species)
 
     def __bool__(self) -> NoReturn:
         raise TypeError("'not shown' is neither yes nor no; compare .conclusion instead")
@@ -65,7 +99,7 @@ class Permanence(Certified):
         rows: list[tuple[str, str]] = [(self._conclusion, MEANINGS[self._conclusion])]
         if self.obstacle:
             rows.append(("obstacle", self.obstacle))
-        rows += [(f"step {k}", step) for k, step in enumerate(self._steps, 1)]
+        rows += [(f"step {k}", _shortened(step)) for k, step in enumerate(self.steps, 1)]
         return rows + [("assumes", assumption) for assumption in self._assumptions]
 
     def _proved(self) -> str:
@@ -79,3 +113,108 @@ class Permanence(Certified):
 
     def _repr_html_(self) -> str:
         return html_table(self._rows() + [("note", note) for note in self._notes])
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) < 600 else f"{text[:300]} ... {text[-200:]}"
+
+
+class Fate(Certified):
+    """What becomes of each species, with its certificate. ``fate`` and ``verify`` return one."""
+
+    def __init__(
+        self, document: Document, names: Mapping[str, str], searched: bool = False
+    ) -> None:
+        """Replay a certificate. A search may also give a record that claims nothing."""
+        self._text = dumps(document)
+        document = checker.load(self._text.encode())
+        self._origin, self._notes = read_provenance(document)
+        self._names = dict(names)
+        self._equations: Equations | None = None
+        proofs: list[Proof] = []
+        if not searched or "equations" in document:
+            replayed = replay(document)
+            assert isinstance(replayed, tuple)
+            self._equations, proofs = replayed
+        else:
+            claims = {document["conclusion"], *document["fates"].values(), document["lasts"]}
+            require(claims <= {"not shown", "unknown", False}, "it states no equations")
+        self._summary = Summary.of(document, self._equations, proofs, self._names, searched)
+
+    @property
+    def conclusion(self) -> Literal["permanent", "persistent", "not persistent", "not shown"]:
+        return self._summary.conclusion
+
+    @property
+    def starts(self) -> Literal["all", "some"] | None:
+        """For "not persistent", whether that is shown of all starts or only of some."""
+        return self._summary.starts
+
+    @property
+    def fates(self) -> Mapping[str, str]:
+        """By id: "persists", "dies out", "grows", "bounded", "survives" or "unknown"."""
+        return MappingProxyType(self._summary.fates)
+
+    @property
+    def lasts(self) -> bool:
+        """Whether every solution is shown to exist, and stay positive, for all time."""
+        return self._summary.lasts
+
+    @property
+    def bounds(self) -> Mapping[str, tuple[Rational, Rational | None]]:
+        """Eventual bounds for the parameters' stated values. None is no upper bound."""
+        return MappingProxyType(self._summary.bounds)
+
+    @property
+    def region(self) -> tuple[str, ...]:
+        """The conditions on a start, beyond its being positive."""
+        return self._summary.region
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return self._summary.assumptions
+
+    @property
+    def obstacle(self) -> str | None:
+        return self._summary.obstacle
+
+    @cached_property
+    def _argument(self) -> tuple[Step, ...]:
+        narrator = Narrator({**self._summary.hidden, **self._names})
+        if self._equations is not None:
+            replay(self.certificate, narrator)
+        return tuple(narrator.steps)
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        """The argument in words."""
+        return tuple(
+            " ".join([*(f"Meanwhile: {x.text}" for x in step.inner), step.text])
+            for step in self._argument
+        )
+
+    def explain(self) -> str:
+        """Return the answer in full, with the equations and each step."""
+        from .explanation import explanation
+
+        return "\n".join([self._summary.text(whole=True), *explanation(self), *self._note_lines()])
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a fate is neither yes nor no; compare .conclusion instead")
+
+    def _note_lines(self) -> list[str]:
+        return [f"note: {note}" for note in self._notes]
+
+    def _proved(self) -> str:
+        return self._summary.text(whole=False)
+
+    def __str__(self) -> str:
+        return "\n".join([self._proved(), *self._note_lines()])
+
+    def __repr__(self) -> str:
+        assumed = ", assuming the Permanence Conjecture" if self._summary.conjectural else ""
+        return f"<Fate: {headline(self.conclusion, self.starts)}{assumed}>"
+
+    def _repr_html_(self) -> str:
+        notes = [("note", note) for note in self._notes]
+        return html_table(self._summary.rows(whole=False) + notes, ("", self._summary.title))

@@ -1,60 +1,56 @@
-"""The search for an argument: settle what can be settled, bound what can be bounded, repeat."""
+"""The search for permanence: settle what can be settled, bound what can be bounded, repeat."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from .._model.network import Network, Reaction
-from .._support.deadline import Deadline, OutOfTime
+from .._model.network import Complex, Network, Reaction
+from .._support.deadline import OutOfTime
+from .._trusted.bounds import outlasts_losses
+from .._trusted.stages import Arrow, Stage, Unbounded, leading, planar_subnetworks
 from .._verdicts.certificate import Document
 from .._verdicts.decide import check
 from .._verdicts.result import Result
-from ..checker import ENDOTACTIC, LOWER, STRONG, CertificateError, strong_components
-from .bounds import conservation_steps, drain_steps
-from .knowledge import Knowledge, Stage, Unbounded
-from .replay import apply, outlasts_losses, planar_subnetworks
+from ..checker import ENDOTACTIC, LOWER, STRONG, strong_components
+from .attempt import Attempt
+from .drains import conservation_steps, drain_steps
 from .siphon_search import siphon_step
-from .terms import KineticSystem
+
+
+def network_of_arrows(arrows: Iterable[Arrow], species: Sequence[str]) -> Network:
+    reactions = (Reaction(Complex(arrow.source), Complex(arrow.target)) for arrow in arrows)
+    return Network(dict.fromkeys(reactions), species)
 
 
 class Prover:
-    def __init__(self, system: KineticSystem, deadline: Deadline) -> None:
-        self.known = Knowledge(system, deadline)
-        self.steps: list[Document] = []
+    """Uses the rules that hold however long a solution lasts."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self.attempt, self.known = attempt, attempt.known
         self._decided: dict[tuple[Network, str], Result] = {}
 
     def run(self) -> None:
         """Take steps until none is left. The theorems that give permanence are preferred."""
-        known = self.known
-        if constant := [name for name in known.system.species if not known.changing([name])]:
-            self._take({"rule": "constant", "species": constant})
-        while self._advance(self._permanent_stages()):
+        attempt = self.attempt
+        self.take_constants()
+        while attempt.first(self.permanent_stages()):
             pass
-        if known.unsettled():
-            for step in conservation_steps(known):
-                self._take(step)
-        while known.unsettled() and (
-            self._advance(drain_steps(known))
-            or self._advance(self._permanent_stages())
-            or self._take_inflows()
-            or self._advance(self._persistent_stages())
+        attempt.every(conservation_steps(attempt))
+        while self.known.unsettled() and (
+            attempt.first(drain_steps(attempt))
+            or attempt.first(self.permanent_stages())
+            or attempt.every(self.inflows())
+            or attempt.first(self.persistent_stages())
         ):
             pass
 
-    def _take(self, step: Document) -> bool:
-        try:
-            apply(self.known, step)
-        except CertificateError:
-            return False
-        self.steps.append(step)
-        return True
+    def take_constants(self) -> bool:
+        constant = [name for name in self.known.unsettled() if not self.known.changing([name])]
+        return bool(constant) and self.attempt.take({"rule": "constant", "species": constant})
 
-    def _advance(self, candidates: Iterator[Document]) -> bool:
-        return any(map(self._take, candidates))
-
-    def decide(self, reactions: list[Reaction], species: list[str], name: str) -> Result:
-        network = Network(reactions, species)
+    def decide(self, arrows: list[Arrow], species: Sequence[str], name: str) -> Result:
+        network, deadline = network_of_arrows(arrows, species), self.attempt.deadline
         if (network, name) not in self._decided:
-            result = check(network, name, timeout=self.known.deadline.remaining())
-            if result.verdicts[name].holds is None and not self.known.deadline.remaining():
+            result = check(network, name, timeout=deadline.remaining())
+            if result.verdicts[name].holds is None and not deadline.remaining():
                 raise OutOfTime
             self._decided[network, name] = result
         return self._decided[network, name]
@@ -63,59 +59,76 @@ class Prover:
         """Return all unsettled species, then the least sets of them that depend on no others."""
         species = self.known.unsettled()
         number = {name: k for k, name in enumerate(species)}
-        needs: list[list[int]] = [[] for _ in species]
-        needed_by: list[list[int]] = [[] for _ in species]
-        for term in self.known.changing(species):
-            order = self.known.order(term)
-            used = [s for q in (term.quotients() if order is None else [order]) for s in q]
-            for k in (number[name] for name in term.change if name in number):
-                for j in (number[name] for name in dict.fromkeys(used) if name in number):
-                    needs[k].append(j)
-                    needed_by[j].append(k)
-        component = strong_components(needs, needed_by)
-        dependent = {
-            component[k] for k, js in enumerate(needs) for j in js if component[j] != component[k]
-        }
-        closed: dict[int, list[str]] = {}
-        for name, c in zip(species, component, strict=True):
-            if c not in dependent:
-                closed.setdefault(c, []).append(name)
-        return (
-            [species, *(names for names in closed.values() if names != species)] if species else []
-        )
+        terms = self.known.changing(species)
+        # A species needs its terms, and a term the species in its rate.
+        needs: list[list[int]] = [[] for _ in range(len(species) + len(terms))]
+        for k, term in enumerate(terms, len(species)):
+            self.known.poll()
+            order = leading(self.known, term)
+            used = {s: None for q in (term.quotients if order is None else [order]) for s in q}
+            needs[k] = [number[name] for name in used if name in number]
+            for name in term.change if needs[k] else ():
+                if name in number:
+                    needs[number[name]].append(k)
+        closed = closed_components(needs)
+        groups = ([species[k] for k in group if k < len(species)] for group in closed)
+        return [species, *(names for names in groups if names and names != species)][: len(needs)]
 
     def _stages(self) -> Iterator[tuple[list[str], Stage]]:
         for species in self.candidates():
             try:
-                yield species, self.known.stage(species)
+                stage = Stage(self.known, species)
             except Unbounded:
                 continue
+            if stage.firm:
+                yield species, stage
 
-    def _permanent_stages(self) -> Iterator[Document]:
+    def permanent_stages(self, conjecture: bool = False) -> Iterator[Document]:
         for species, stage in self._stages():
-            theorems = {"strongly_endotactic": STRONG, "two_species": ENDOTACTIC}
-            for rule, name in theorems.items() if not stage.unabsorbed() else ():
-                if name == STRONG or len(species) == 2:
-                    result = self.decide(list(stage.firm), species, name)
-                    if result.verdicts[name].holds:
-                        yield {"rule": rule, "species": species, "certificate": result.certificate}
+            theorems = {STRONG: STRONG} | ({"two_species": ENDOTACTIC} if len(species) == 2 else {})
+            theorems = {"conjecture": ENDOTACTIC} if conjecture else theorems
+            for rule, name in theorems.items() if _is_balanced(stage) else ():
+                result = self.decide(stage.firm, species, name)
+                if result.verdicts[name].holds:
+                    yield {"rule": rule, "species": species, "certificate": result.certificate}
 
-    def _take_inflows(self) -> bool:
-        known, before = self.known, len(self.steps)
+    def inflows(self) -> Iterator[Document]:
+        known = self.known
         for index, term in enumerate(known.system.terms):
             for name in term.change:
                 if name not in known.lower and outlasts_losses(known, term, name):
-                    self._take({"rule": "inflow", "species": name, "term": index})
-        return len(self.steps) > before
+                    step = {"rule": "inflow", "species": name}
+                    yield step | {"term": index} if self.attempt.indexed else step
 
-    def _persistent_stages(self) -> Iterator[Document]:
+    def persistent_stages(self, siphons: bool = True) -> Iterator[Document]:
         for species, stage in self._stages():
             if not (self.known.upper.issuperset(species) and stage.is_integral()):
                 continue
             if not stage.unabsorbed() and (subnetworks := planar_subnetworks(stage.firm)):
-                results = [self.decide(reactions, species, LOWER) for reactions in subnetworks]
+                results = [self.decide(arrows, species, LOWER) for arrows in subnetworks]
                 if all(result.lower_endotactic.holds for result in results):
                     certificates = [result.certificate for result in results]
                     yield {"rule": "planar", "species": species, "certificates": certificates}
-            if isinstance(step := siphon_step(species, stage, self.known.deadline), dict):
+            if siphons and isinstance(step := siphon_step(stage, self.attempt.deadline), dict):
                 yield step
+
+
+def _is_balanced(stage: Stage) -> bool:
+    """Rule out a stage that has a fading rate, or a species that only rises or only falls."""
+    signs = {(name, x > 0) for arrow in stage.firm for name, x in arrow.change.items()}
+    return all((name, not up) in signs for name, up in signs) and not stage.unabsorbed()
+
+
+def closed_components(needs: list[list[int]]) -> list[list[int]]:
+    """Return the strong components from which no arc leads out."""
+    needed_by: list[list[int]] = [[] for _ in needs]
+    for k, others in enumerate(needs):
+        for j in others:
+            needed_by[j].append(k)
+    label = strong_components(needs, needed_by)
+    dependent = {label[k] for k, others in enumerate(needs) for j in others if label[j] != label[k]}
+    closed: dict[int, list[int]] = {}
+    for k, component in enumerate(label):
+        if component not in dependent:
+            closed.setdefault(component, []).append(k)
+    return list(closed.values())

@@ -40,6 +40,17 @@ def collect(entries: Iterable[tuple[Key, Rational]]) -> dict[Key, Rational]:
     return {key: x.numerator if x.denominator == 1 else x for key, x in total.items() if x}
 
 
+def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Rational]:
+    """Return the sum of the sparse vectors, each times its factor."""
+    return collect((key, factor * x) for factor, vector in terms for key, x in vector.items())
+
+
+def dot(a: Mapping[Key, Rational], b: Mapping[Key, Rational]) -> Rational:
+    if len(b) < len(a):
+        a, b = b, a
+    return sum(x * b[key] for key, x in a.items() if key in b)
+
+
 def ordered(entries: Iterable[tuple[Key, Rational]]) -> tuple[tuple[Key, Rational], ...]:
     return tuple(sorted(collect(entries).items()))
 
@@ -116,6 +127,9 @@ class Algebra:
     def is_constant(self, s: Sum) -> bool:
         return not any(self.moving[k] for product, _ in s for k, _ in product)
 
+    def is_stateless(self, s: Sum) -> bool:
+        return not any(self.atoms[k].operator == "variable" for k in self.leaves_of(s))
+
     def is_positive(self, s: Sum) -> bool:
         """Tell whether the sum is positive by its form alone."""
         return bool(s) and all(c > 0 and all(self.positive[k] for k, _ in p) for p, c in s)
@@ -160,29 +174,31 @@ class Algebra:
         coefficient = 1 if root == 1 else Fraction(root) ** e.numerator
         return self._term(ordered((k, x * e) for k, x in product), coefficient)
 
+    def _opens(self, k: int, e: Rational) -> bool:
+        operator, operands, _ = self.atoms[k]
+        if operator != "+" or e not in range(1, 9):
+            return False
+        return not self.is_stateless(operands[0]) or (e == 1 and self.positive[k])
+
     def expanded(self, s: Sum) -> Sum:
-        """Open the brackets that are not constant. The constant part of each stays together."""
+        """Open the brackets, but for those that hold only what ``grouped`` keeps together."""
         summands: list[Sum] = []
-        for product, c in s:
+        for product, c in s if self.is_positive(s) else self.grouped(s):
             self.poll()
-            opened = [
-                (k, int(e))
-                for k, e in product
-                if self.atoms[k].operator == "+" and self.moving[k] and e in range(1, 9)
-            ]
+            opened = [factor for factor in product if self._opens(*factor)]
             total: Sum = ((tuple(factor for factor in product if factor not in opened), c),)
             for k, e in opened:
-                inner = self.expanded(self.grouped(self.atoms[k].operands[0]))
-                for _ in range(e):
+                inner = self.expanded(self.atoms[k].operands[0])
+                for _ in range(int(e)):
                     require_few(len(total) * len(inner))
                     total = plus(*(scaled(total, x, p) for p, x in inner))
             summands.append(total)
         return plus(*summands)
 
     def grouped(self, s: Sum) -> Sum:
-        """Put the constant summands in one bracket, so that K - 1 has the sign of its value."""
-        constant = tuple(summand for summand in s if self.is_constant((summand,)))
-        return plus(minus(s, constant), self.bracketed(constant)) if len(constant) > 1 else s
+        """Bracket the summands without a variable, so that K - 1 has the sign of its value."""
+        together = tuple(summand for summand in s if self.is_stateless((summand,)))
+        return plus(minus(s, together), self.bracketed(together)) if len(together) > 1 else s
 
     def enclose(self, s: Sum, box: Box, known: dict[int, Interval] | None = None) -> Interval:
         """Enclose the values of a sum, with the leaves in the box or else in their ranges."""

@@ -15,10 +15,7 @@ if TYPE_CHECKING:
 def _moments(meaning: "Meaning", trigger: Expr) -> set[Rational]:
     """Return the times at which a condition may change, or raise Obstacle."""
     meaning.poll()
-    if (
-        isinstance(trigger, str)
-        and trigger in meaning.equations.definitions.keys() - meaning.setters
-    ):
+    if isinstance(trigger, str) and meaning.is_defined(trigger):
         return _moments(meaning, meaning.equations.definitions[trigger])
     operator, *trees = trigger if isinstance(trigger, tuple) else ("",)
     if operator in ("and", "or", "not"):

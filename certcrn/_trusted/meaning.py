@@ -7,7 +7,7 @@ from ..checker import Rational
 from . import intervals
 from .algebra import UNIT, Algebra, Atom, Sum, minus, number, plus, scaled
 from .equations import Equations, Event
-from .expressions import Expr, Obstacle
+from .expressions import Expr, Obstacle, text
 from .intervals import POSITIVE, REAL, Interval, exactly
 
 _HOLDS = {"<": (-1,), "<=": (-1, 0), "==": (0,)}
@@ -92,7 +92,7 @@ class Meaning(Algebra):
     def truth(self, tree: Expr, time: Rational | None = None) -> bool | None:
         """Decide a condition on constants, or on a time that is given or late. Else say None."""
         operator, *trees = tree if isinstance(tree, tuple) else ("",)
-        if isinstance(tree, str) and tree in self.equations.definitions.keys() - self.setters:
+        if isinstance(tree, str) and self.is_defined(tree):
             self.poll()
             return self.truth(self.equations.definitions[tree], time)
         if operator in ("and", "or", "not"):
@@ -111,6 +111,9 @@ class Meaning(Algebra):
         else:
             sign = None if slope else self.sign(rest)
         return None if sign is None else sign in _HOLDS.get(operator, (-1, 1))
+
+    def is_defined(self, name: str) -> bool:
+        return name in self.equations.definitions and name not in self.setters
 
     def in_time(self, s: Sum) -> tuple[Sum, Sum]:
         """Write the sum as slope * time + rest."""
@@ -175,22 +178,32 @@ class Meaning(Algebra):
         return twin
 
     @cached_property
-    def _valued(self) -> "Meaning":
+    def valued(self) -> "Meaning":
         return self._twin(True, False)
 
-    def tree(self, s: Sum) -> Expr:
-        """Turn a constant back into a formula."""
+    def tree(self, s: Sum, depth: int = -1) -> Expr:
+        """Turn a sum back into a formula. It is exact for a constant, unless cut at a depth."""
 
         def factor(k: int, e: Rational) -> Expr:
             self.poll()
             operator, operands, name = self.atoms[k]
-            base: Expr = (operator, *map(self.tree, operands))
+            base: Expr = str(name)
             if operator == "parameter":
                 ends = self.equations.parameters[str(name)]
-                base = ("-", name) if ends and ends[1] < 0 else str(name)
+                base = ("-", name) if ends and ends[1] < 0 else base
+            elif operator != "variable":
+                inner = [self.tree(x, depth - 1) for x in operands] if depth else ["..."]
+                base = inner[0] if operator == "+" else (operator, *inner)
             return base if e == 1 else ("^", base, e)
 
-        return ("+", 0, *(("*", c, *(factor(*x) for x in product)) for product, c in s))
+        total: Expr = 0
+        for product, c in sorted(s, key=lambda summand: summand[1] < 0):
+            size = max(c, -c)
+            factors = [size] * (size != 1 or not product) + [factor(*x) for x in product]
+            summand = factors[0] if len(factors) == 1 else ("*", *factors)
+            sign = "+" if c > 0 else "-"
+            total = (sign, total, summand) if total else summand if c > 0 else (sign, summand)
+        return total
 
     def pin(self, s: Sum) -> None:
         atoms = (self.atoms[k] for k in sorted(self.leaves_of(s)))
@@ -198,7 +211,7 @@ class Meaning(Algebra):
 
     def _value(self, s: Sum) -> Rational | None:
         if self.leaves_of(s) and not self.values:
-            s = self._valued.of(self.tree(s))
+            s = self.valued.of(self.tree(s))
         return None if any(product for product, _ in s) else s[0][1] if s else 0
 
     def rational(self, s: Sum) -> Rational | None:
@@ -225,6 +238,15 @@ class Meaning(Algebra):
         if self.leaves_of(s):
             self.conditions[s] = (low > 0) - (high < 0)
         return (low > 0) - (high < 0)
+
+    def requirements(self) -> list[str]:
+        """State the values and signs that were consulted, which other parameters must keep."""
+        signs = [f"{text(self.tree(s))} {'=><'[x]} 0" for s, x in self.conditions.items()]
+        ranges = ((name, self.equations.parameters[name]) for name in self.pinned)
+        values = [
+            f"{text(name)} = {' .. '.join(map(str, dict.fromkeys(x)))}" for name, x in ranges if x
+        ]
+        return values + signs
 
     def range_of(self, s: Sum) -> Interval:
         """Enclose the values at all times and states."""

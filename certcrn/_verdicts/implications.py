@@ -5,13 +5,14 @@ from .result import Result
 
 STRONG_THEOREM = "Gopalkrishnan, Miller and Shiu 2014"
 TWO_SPECIES_THEOREM = "Craciun, Nazarov and Pantea 2013"
+SEE_FATE = "'certcrn fate' says what becomes of each species, and can prove that one dies out."
 
 
 def implication(result: Result) -> str:
     if has_rate_laws(result.network):
         return (
             "These verdicts are about the reaction list, not the rate laws; "
-            "for the dynamics, run 'certcrn permanence'."
+            "for the dynamics, run 'certcrn permanence', or 'certcrn fate' to prove it either way."
         )
     permanent = "So it is permanent under κ-variable mass action"
     if result.strongly_endotactic.holds:
@@ -21,6 +22,6 @@ def implication(result: Result) -> str:
     if result.endotactic.holds:
         return (
             "Permanence would follow from the Permanence Conjecture, which is not assumed here; "
-            "'certcrn permanence' tries proved theorems."
+            "'certcrn fate' tries proved theorems."
         )
-    return "This does not decide whether a species can die out; 'certcrn permanence' tries more."
+    return "This does not decide whether a species can die out; 'certcrn fate' is for that."

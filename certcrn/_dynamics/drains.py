@@ -1,0 +1,87 @@
+"""The search for upper bounds: conservation laws, and functionals with drains."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+
+from .._support.numbers import dot
+from .._trusted.bounds import drain_degree, is_outgrown
+from .._trusted.knowledge import Knowledge
+from .._trusted.terms import Term
+from .._verdicts.certificate import Document, numbers_as_text
+from ..checker import Rational
+from .attempt import Attempt
+from .cones import Cone, Vector, total
+
+Drains = Mapping[str, Collection[int]]  # for each species, the terms that would drain it
+
+
+def conservation_steps(attempt: Attempt) -> Iterator[Document]:
+    system, upper = attempt.known.system, attempt.known.upper
+    if wanted := [{name: 1} for name in system.species if name not in upper]:
+        cone = Cone(system.species, (t.change for t in system.terms), True, attempt.deadline)
+        for p in cone.covering(wanted):
+            yield {"rule": "conservation", "weights": numbers_as_text(p)}
+
+
+def drain_steps(attempt: Attempt) -> Iterator[Document]:
+    """Yield candidates that cancel every unbounded gain, then some whose drains outgrow gains."""
+    known = attempt.known
+    drains: dict[str, dict[int, Rational]] = {}
+    for index, term in enumerate(known.system.terms):
+        for name in term.exponents:
+            wanted = name not in known.upper and term.change.get(name, 0) < 0
+            if wanted and (degree := drain_degree(known, term, name)):
+                drains.setdefault(name, {})[index] = degree
+    yield from _drain(attempt, drains, {})
+    degrees = {name: max(found.values()) for name, found in drains.items()}
+    steepest = {s: [i for i, a in drains[s].items() if a == degrees[s]] for s in drains}
+    if any(degree != 1 for degree in degrees.values()) or _has_slow_growth(known, degrees):
+        yield from _drain(attempt, steepest, degrees)
+        for name in degrees:
+            yield from _drain(attempt, {name: steepest[name]}, {name: degrees[name]})
+
+
+def _has_slow_growth(known: Knowledge, degrees: Vector) -> bool:
+    terms = known.changing(degrees)
+    return any(is_outgrown(known, t, degrees) and not is_outgrown(known, t, {}) for t in terms)
+
+
+def _drain(attempt: Attempt, drains: Drains, degrees: Vector) -> Iterator[Document]:
+    known = attempt.known
+
+    def harmless(drained: Drains) -> Callable[[Term], bool]:
+        left = {name: a for name, a in degrees.items() if name in drained}
+        return lambda term: is_outgrown(known, term, left)
+
+    p, chosen = drained_functional(attempt, drains, known.upper, harmless)
+    if chosen:
+        step = {"rule": "drain", "weights": numbers_as_text(p)}
+        yield step | {"drains": chosen} if attempt.indexed else step
+
+
+def drained_functional(
+    attempt: Attempt,
+    drains: Drains,
+    helpers: Collection[str],
+    harmless: Callable[[Drains], Callable[[Term], bool]],
+) -> tuple[dict[str, int], dict[str, int]]:
+    """Return a functional that only harmless terms raise, and a drain for each of its species.
+
+    The helpers need none. Make as many drains work as can, drop the species left without one,
+    and repeat.
+    """
+    known, terms = attempt.known, attempt.known.system.terms
+    while drains:
+        support = [s for s in known.system.species if s in drains or s in helpers]
+        is_harmless = harmless(drains)
+        vectors = (t.change for t in known.changing(support) if not is_harmless(t))
+        losses = {s: total((terms[i].change for i in drains[s]), -1) for s in drains}
+        p = Cone(support, vectors, False, attempt.deadline).widest(list(losses.values()))
+        drained = {name: drains[name] for name in drains if dot(p, losses[name]) > 0}
+        if all(name in drained or name in helpers for name in p):
+            return p, {
+                name: next(i for i in indices if dot(p, terms[i].change) < 0)
+                for name, indices in drained.items()
+                if name in p
+            }
+        drains = drained
+    return {}, {}

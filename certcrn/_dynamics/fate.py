@@ -1,0 +1,123 @@
+"""From a model to what becomes of each of its species."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from .._model.laws import Kinetics, Unsupported
+from .._model.model import Model
+from .._model.network import Network
+from .._support.deadline import Deadline, OutOfTime
+from .._support.errors import InputError
+from .._support.limits import DEFAULT_TIMEOUT
+from .._support.notation import name_list
+from .._trusted.equations import Range
+from .._trusted.replay import FATE, VERSION
+from .._trusted.stages import CONJECTURE
+from .._verdicts.certificate import Document, provenance
+from ..checker import CertificateError
+from .causes import OUT_OF_TIME, obstacle, signed_obstacle, why_not_shown
+from .findings import Findings, both
+from .ranges import Cutter, corners, settings, with_ranges
+from .regions import AllSigned, Case, best_case
+from .result import Fate
+from .stating import equations_as_json
+from .wording import headline, values_text
+
+
+def fate(
+    model: Model | Network,
+    *,
+    set: Mapping[str, Any] | None = None,
+    assume: str | Iterable[str] = (),
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Fate:
+    """Say what becomes of each species, from every positive start, and prove it.
+
+    A model is judged by its own rate laws, and a network without any by κ-variable mass action.
+    ``set`` gives a parameter a value, or a range as a pair. ``assume`` may name
+    "permanence-conjecture".
+
+    >>> from certcrn import parse, parse_model
+    >>> result = fate(parse("S + E <-> C; C -> P + E"))
+    >>> result.conclusion, result.starts, result.fates["S"], result.fates["P"]
+    ('not persistent', 'all', 'dies out', 'persists')
+    >>> fate(parse_model("N' = r*N - N - N^2"), set={"r": (1.5, 4)}).conclusion
+    'permanent'
+    """
+    if not isinstance(model, Model | Network):
+        raise TypeError("fate takes a Model or a Network: use certcrn.read_model(path)")
+    assumed = [assume] if isinstance(assume, str) else list(assume)
+    if unknown := [name for name in assumed if name != CONJECTURE]:
+        raise InputError(f"cannot assume {name_list(unknown)}; the only choice is {CONJECTURE}")
+    model, deadline = Model._of(model), Deadline(timeout)
+    notes: tuple[str, ...] = ()
+    try:
+        kinetics = model._kinetics()
+        notes = kinetics.notes
+        body = _answer(kinetics, settings(kinetics, set or {}), bool(assumed), model, deadline)
+    except Unsupported as error:
+        species = [] if isinstance(model._network, str) else model._network.species
+        body = _nothing(species, obstacle(error.kind, str(error), **error.details))
+    record = provenance(model._origin, notes)
+    return Fate(
+        {"format": FATE, "version": VERSION, **body, "provenance": record}, model.names, True
+    )
+
+
+def _nothing(species: Iterable[str], cause: Document) -> Document:
+    claims = Findings({}, [("not shown", None)], {}, False, False, frozenset(), {}, frozenset())
+    return claims.claims() | {"fates": dict.fromkeys(species, "unknown"), "obstacle": cause}
+
+
+def _answer(
+    kinetics: Kinetics, ranges: dict[str, Range], conjecture: bool, model: Model, deadline: Deadline
+) -> Document:
+    equations = with_ranges(kinetics.equations, ranges)
+    try:
+        case = best_case(equations, kinetics.parameters_with_rules, conjecture, deadline)
+    except OutOfTime:
+        return _nothing(equations.variables, OUT_OF_TIME)
+    except AllSigned:
+        return _nothing(equations.variables, signed_obstacle(equations.variables, model.names))
+    except (CertificateError, RecursionError) as error:
+        why = "a formula is nested too deeply" if isinstance(error, RecursionError) else error
+        return _nothing(equations.variables, obstacle("size limit", str(why)))
+    findings, cause = case.findings, OUT_OF_TIME if case.timed_out else None
+    if wide := {name: ends for name, ends in ranges.items() if ends[0] < ends[1]}:
+        try:
+            findings, cause = _over_ranges(case, wide, conjecture, deadline)
+        except OutOfTime:
+            cause = OUT_OF_TIME
+    body = findings.claims()
+    if body["conclusion"] == "not shown" or cause is OUT_OF_TIME:
+        body["obstacle"] = cause or why_not_shown(case, model.names)
+    body |= {"set": list(ranges)} if ranges else {}
+    body["equations"] = equations_as_json(case.equations)
+    return body | ({"hidden": case.hidden} if case.hidden else {}) | {"proof": findings.node}
+
+
+def _over_ranges(
+    case: Case, wide: dict[str, Range], conjecture: bool, deadline: Deadline
+) -> tuple[Findings, Document | None]:
+    """Look at the corners of the ranges, and try to show what they agree on."""
+    if not case.findings.uses_values and case.findings.worth[0] and case.strategy.is_complete:
+        return case.findings, None
+    cutter = Cutter(case, conjecture, deadline)
+    samples = [(point, found) for point in corners(wide) if (found := cutter.at(point))]
+    if not samples:
+        return case.findings, None
+    goal = reduce(lambda a, b: both("", Fraction(0), a, b), (found for _, found in samples))
+    if goal.conclusions[0][0] == "not shown":
+        answers = {found.conclusions[0]: point for point, found in reversed(samples)}
+        if {"not persistent"} < {x for x, _ in answers} - {"not shown"}:
+            sides = [f"{headline(*x)} at {values_text(point)}" for x, point in answers.items()]
+            message = f"the answer changes within the range: {'; '.join(reversed(sides))}"
+            return case.findings, obstacle("threshold", message)
+        return case.findings, None
+    modest = goal._replace(fates={name: ["unknown"] for name in goal.fates})
+    for aim in (goal, modest):
+        if found := Cutter(case, conjecture, deadline).covered(wide, aim, case.findings):
+            return found, None
+    return case.findings, None

@@ -1,0 +1,55 @@
+"""The search for a proof that solutions exist, and stay positive, for all time."""
+
+from collections.abc import Iterator
+
+from .._trusted.bounds import is_linear, is_proportional
+from .._verdicts.certificate import Document, numbers_as_text
+from .attempt import Attempt
+from .cones import Cone
+from .drains import drain_steps
+from .stages import Prover
+
+
+def _growth_steps(attempt: Attempt) -> Iterator[Document]:
+    """Take the widest functional whose gains are linear in its own species."""
+    known = attempt.known
+    loose = [name for name in known.system.species if name not in known.upper]
+    while loose:
+        inside = set(loose)
+        support = [s for s in known.system.species if s in inside or s in known.upper]
+        fast = [t.change for t in known.changing(support) if not is_linear(known, t, inside)]
+        p = dict.fromkeys(loose, 1)
+        if any(sum(x for name, x in v.items() if name in inside) > 0 for v in fast):
+            p = Cone(support, fast, False, attempt.deadline).widest([{s: 1} for s in loose])
+        if inside <= p.keys():
+            yield {"rule": "growth", "weights": numbers_as_text(p)}
+            return
+        loose = [name for name in loose if name in p]
+
+
+def _decay_steps(attempt: Attempt) -> Iterator[Document]:
+    known = attempt.known
+    names = [
+        name
+        for name in known.system.species
+        if name not in known.lower
+        and all(
+            is_proportional(known, t, name) for t in known.changing([name]) if t.change[name] < 0
+        )
+    ]
+    if names:
+        yield {"rule": "decay", "species": names}
+
+
+def prove_lasting(attempt: Attempt, theorems: bool = False, conjecture: bool = False) -> None:
+    """The theorems on stages are slow, and are worth trying only where little else is missing."""
+    prover = Prover(attempt)
+    while attempt.known.unsettled() and (
+        attempt.first(_growth_steps(attempt))
+        or attempt.first(_decay_steps(attempt))
+        or attempt.every(prover.inflows())
+        or attempt.first(drain_steps(attempt))
+        or (theorems and attempt.first(prover.permanent_stages()))
+        or (conjecture and attempt.first(prover.permanent_stages(conjecture=True)))
+    ):
+        pass

@@ -1,0 +1,1 @@
+"""The search for steps that use the parameters' values."""

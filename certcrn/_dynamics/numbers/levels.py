@@ -1,0 +1,221 @@
+"""The search for eventual bounds with numbers, by bisection on the trusted estimates."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from ..._support.numbers import written
+from ..._trusted.algebra import Sum, plus, scaled
+from ..._trusted.estimates import Cuts
+from ..._trusted.expressions import Obstacle
+from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
+from ..._trusted.thresholds import estimator_of
+from ..._verdicts.certificate import Document, numbers_as_text
+from ..attempt import Attempt
+from ..cones import Vector
+
+FAR = 45  # levels are sought between 10^-FAR and 10^FAR
+COARSE, FINE = 3, 14  # significant digits
+MAX_UPDATES = 6  # of one bound in one sweep
+
+
+class Budget:
+    """Counts summands evaluated, so that an answer does not depend on the machine's speed."""
+
+    def __init__(self, work: int) -> None:
+        self.left = work
+
+
+def _threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
+    """Return a short level that works and is nearly the best. The two ends are logarithms."""
+
+    def level(logarithm: float, places: int) -> Decimal:
+        return Decimal(f"{10**logarithm:.{places - 1}e}")
+
+    best = level(good, digits + 1)
+    while abs(good - bad) > 10.0 ** (0.5 - digits) / 4:
+        middle = (good + bad) / 2
+        trial = level(middle, digits)
+        good, bad, best = (middle, bad, trial) if works(trial) else (good, middle, best)
+    return best
+
+
+def cuts_as_json(cuts: Cuts) -> Document:
+    return {"cuts": [[name, [written(Fraction(x)) for x in points]] for name, points in cuts]}
+
+
+class Levels:
+    def __init__(self, attempt: Attempt, budget: Budget) -> None:
+        self.attempt, self.known, self.budget = attempt, attempt.known, budget
+        self.estimator = estimator_of(attempt.known)
+        self.name = {k: name for name, k in self.estimator.number.items()}
+
+    def speed(self, linear: Vector, logs: Vector | None = None) -> Sum | None:
+        try:
+            return self.estimator.speed(linear, logs or {})
+        except Obstacle:
+            return None
+
+    def reads(self, s: Sum | None) -> list[str]:
+        leaves = sorted(self.estimator.meaning.leaves_of(s or ()))
+        return [self.name[k] for k in leaves if k in self.name]
+
+    def upstream(self, species: Iterable[str], most: int) -> list[str]:
+        """Return the species and those that their derivatives read, nearest first."""
+        found = dict.fromkeys(species)
+        pending = list(found)
+        for name in pending:
+            for other in self.reads(self.speed({name: 1})):
+                if other not in found and len(found) < most:
+                    found[other] = None
+                    pending.append(other)
+        return pending
+
+    def side(self, name: str) -> Interval:
+        return self.known.box.get(name, POSITIVE)
+
+    def least(self, s: Sum, cuts: Cuts, sides: dict[str, Interval]) -> Decimal:
+        cells = math.prod(2 * len(points) + 2 for _, points in cuts)
+        self.budget.left -= cells * len(s)
+        box = {name: sides.get(name) or self.side(name) for name in self.reads(s)}
+        return self.estimator.least(s, self.estimator.numbered(box), cuts)
+
+    def factorings(self, s: Sum, name: str) -> Iterator[Cuts]:
+        """Factor out the species, or first one or two others that stand on both sides."""
+        gains, losses = ({k for p, c in s if sign * c > 0 for k, _ in p} for sign in (1, -1))
+        both = [self.name[k] for k in sorted(gains & losses) if self.name.get(k, name) != name]
+        if both:
+            yield [(other, []) for other in [*both[:2], name]]
+        yield [(name, [])]
+
+    def _level(self, name: str, s: Sum, upper: bool, digits: int) -> tuple[Decimal, Cuts] | None:
+        """Return a better level beyond which s is positive."""
+        low, high = self.side(name)
+        slack = 0.02 if digits == COARSE else 10.0 ** (1 - digits)
+        ends = [math.log10(low) if low > 10.0**-FAR else -FAR, min(FAR, math.log10(high))]
+        good, bad = (ends[1] - slack, ends[0]) if upper else (ends[0] + slack, ends[1])
+        if ends[1] - ends[0] < 2 * slack:
+            return None
+        s, found = self.estimator.lasting_part(self.known, s), None
+        for cuts in self.factorings(s, name):
+
+            def works(level: Decimal, cuts: Cuts = cuts) -> bool:
+                side = Interval(level, high) if upper else Interval(low, level)
+                return self.least(s, cuts, {name: side}) > 0
+
+            if abs(good - bad) > slack and works(Decimal(f"{10**good:.{digits}e}")):
+                if works(Decimal(f"{10**bad:.{digits}e}")):
+                    return None  # there is no best level, so this is a matter for another rule
+                found = _threshold(works, good, bad, digits), cuts
+                good = math.log10(found[0]) + (-slack if upper else slack)
+        return found
+
+    def tighten(self, name: str, upper: bool, digits: int) -> bool:
+        known, weights = self.known, {name: "1"}
+        if name in known.zero or name in known.infinite or (speed := self.speed({name: 1})) is None:
+            return False
+        if upper:
+            allowed = name in known.upper or not known.supposing
+            found = self._level(name, scaled(speed, -1), True, digits) if allowed else None
+            return found is not None and self.attempt.take(
+                {
+                    "rule": "at_most",
+                    "weights": weights,
+                    "levels": {name: written(Fraction(found[0]))},
+                }
+                | cuts_as_json(found[1])
+            )
+        k = self.estimator.number[name]
+        relative = not any(c > 0 and dict(p).get(k, 0) <= 0 for p, c in speed)
+        relative |= not self.estimator.lasting_part(
+            known, self.estimator.shares(speed, {name: 1})[1]
+        )
+        if relative and known.supposing and name not in known.lower:
+            return False
+        found = self._level(
+            name, scaled(speed, 1, ((k, -1),)) if relative else speed, False, digits
+        )
+        return found is not None and self.attempt.take(
+            {"rule": "at_least", "weights": weights, "level": written(Fraction(found[0]))}
+            | {"relative": relative}
+            | cuts_as_json(found[1])
+        )
+
+    def sweep(self, species: Sequence[str], digits: int = COARSE) -> bool:
+        """Tighten each bound in turn, and again whenever one that it reads has moved."""
+        readers: dict[str, list[str]] = {name: [name] for name in species}
+        for name in species:
+            for other in self.reads(self.speed({name: 1})):
+                readers.get(other, []).append(name)
+        pending = {(name, upper): None for upper in (True, False) for name in species}
+        updates = dict.fromkeys(pending, 0)
+        while pending and self.budget.left > 0:
+            del pending[task := next(iter(pending))]
+            if updates[task] < MAX_UPDATES and self.tighten(*task, digits):
+                updates[task] += 1
+                pending |= {(s, upper): None for s in readers[task[0]] for upper in (True, False)}
+                del pending[task]
+        return any(updates.values())
+
+    def bound_functional(self, p: Vector, digits: int = COARSE) -> bool:
+        """Bound p . x above, if that improves the bound on one of its species."""
+        if len(p) < 2 or self.budget.left <= 0 or (speed := self.speed(p)) is None:
+            return False
+        fall = scaled(speed, -1)
+        return self._by_decay(p, fall, digits) or self._by_levels(p, fall)
+
+    def _improves(self, p: Vector, level: Fraction, digits: int) -> bool:
+        slack = 1 + (Fraction(1, 20) if digits == COARSE else Fraction(10, 10**digits))
+        return any(exactly(slack * level / x).high < self.side(name).high for name, x in p.items())
+
+    def _by_decay(self, p: Vector, fall: Sum, digits: int) -> bool:
+        """Find a rate and a level with (p . x)' < rate * (level - p . x)."""
+        units = {name: ((self.estimator.number[name], 1),) for name in p}
+        rates = [Fraction(dict(fall).get(units[name], 0)) / x for name, x in p.items()]
+        rate = min((x for x in rates if x > 0), default=Fraction(1))
+        s = plus(fall, *(((units[name], -rate * x),) for name, x in p.items()))
+        s = self.estimator.lasting_part(self.known, s)
+        cuts = [self._tail(s, name) for name in p if any(c < 0 and x == units[name] for x, c in s)]
+        least = self.least(s, cuts, {}) if len(cuts) < 4 else -INFINITY
+        if not (least.is_finite() and least < 0):
+            return False
+        top = float(-Fraction(least) / rate) * (1 + 10.0 ** (1 - digits))
+        level = Fraction(f"{top:.{digits - 1}e}") if top < 10.0**FAR else None
+        return bool(level and self._improves(p, level, digits)) and self.attempt.take(
+            {"rule": "at_most", "weights": numbers_as_text(p)}
+            | {"level": written(level or 0), "rate": written(rate)}
+            | cuts_as_json(cuts)
+        )
+
+    def _tail(self, s: Sum, name: str) -> tuple[str, list[Decimal]]:
+        """Cut a species' range evenly up to where its summands add up to something positive."""
+        k, high = self.estimator.number[name], self.side(name).high
+        own = tuple(summand for summand in s if k in dict(summand[0]))
+
+        def works(level: Decimal) -> bool:
+            return self.least(own, [(name, [])], {name: Interval(level, INFINITY)}) >= 0
+
+        if high.is_infinite() and works(Decimal(10) ** FAR):
+            high = _threshold(works, FAR, -FAR, 2)
+        return name, [
+            Decimal(f"{float(high) * j / 4:.3e}") for j in range(1, 5) if high.is_finite()
+        ]
+
+    def _by_levels(self, p: Vector, fall: Sum) -> bool:
+        """Find for each species a level beyond which p . x falls."""
+        lasting, levels = self.estimator.lasting_part(self.known, fall), {}
+        if all(self.side(name).high.is_finite() for name in p):
+            return False
+        cuts: Cuts = []
+        for name in p:
+
+            def works(level: Decimal, name: str = name) -> bool:
+                side = Interval(level, self.side(name).high)
+                return level > side.high or self.least(lasting, cuts, {name: side}) > 0
+
+            if self.budget.left <= 0 or not works(Decimal(10) ** FAR):
+                return False
+            levels[name] = Fraction(_threshold(works, FAR, -FAR, 2))
+        step = {"rule": "at_most", "weights": numbers_as_text(p), "levels": numbers_as_text(levels)}
+        return self.attempt.take(step)

@@ -1,0 +1,180 @@
+"""The search for extinction, invasion, runaway growth and first integrals."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from ..._trusted.algebra import scaled
+from ..._trusted.intervals import Interval
+from ..._trusted.knowledge import Knowledge
+from ..._trusted.proof import Proof
+from ..._trusted.thresholds import supposing_rare
+from ..._verdicts.certificate import Document, numbers_as_text
+from ..attempt import Attempt
+from ..signs import starved_steps
+from .levels import COARSE, FINE, Levels
+from .lyapunov import Unknown, coefficients, helpers, trend
+
+MAX_FACE, MAX_NEAR, MAX_WHOLE = 16, 14, 80  # species in a face, around it, and in a whole function
+
+
+def faces(known: Knowledge) -> list[list[str]]:
+    """Return small sets of species that are made only when one of them is present."""
+    needs = {
+        name: [
+            [s for s, x in term.exponents.items() if x > 0 and s not in known.lower]
+            for term in known.changing([name])
+            if term.change[name] > 0
+        ]
+        for name in known.system.species
+        if name not in known.lower
+    }
+    possible = set(needs)
+    while fed := {s for s in possible if any(possible.isdisjoint(need) for need in needs[s])}:
+        possible -= fed
+    found: dict[frozenset[str], list[str]] = {}
+    for seed in (name for name in needs if name in possible and name not in known.zero):
+        pending = [[seed]]
+        for _ in range(40):
+            if not pending:
+                break
+            face = pending.pop()
+            unmet = (need for name in face for need in needs[name] if {*face}.isdisjoint(need))
+            if (need := min(unmet, key=len, default=None)) is None:
+                found.setdefault(frozenset(face), [s for s in needs if s in face])
+            elif len(face) < MAX_FACE:
+                options = sorted((s for s in need if s in possible), key=known.zero.__contains__)
+                pending += [[*face, name] for name in options]
+    return sorted(found.values(), key=len)
+
+
+def _shrunk(known: Knowledge) -> dict[str, Interval]:
+    """Return the box as it would be at best, were its bounds worked out to many digits."""
+    box = {}
+    for name, (low, high) in known.box.items():
+        inner = sorted((low * Decimal("1.03"), high * Decimal("0.97")))
+        box[name] = Interval(*inner) if name not in known.zero else Interval(low, high)
+    return box
+
+
+class Thresholds:
+    def __init__(self, proof: Proof, levels: Levels, functionals: Sequence[dict[str, int]]) -> None:
+        self.proof, self.levels, self.known = proof, levels, levels.known
+        self.functionals = functionals
+
+    def _trend(
+        self, levels: Levels, face: list[str], sign: int, sides: Sequence[int]
+    ) -> Document | None:
+        """Try the plain function, then one with further terms, then both with finer bounds."""
+        near = [name for name in levels.upstream(face, len(face) + MAX_NEAR) if name not in face]
+        options: list[list[Unknown]] = [[]]
+        if len(face) == 1:
+            outer = Levels(self.levels.attempt, levels.budget) if sign > 0 else levels
+            options += [more] if (more := helpers(outer, near, sign, sides)) else []
+        for others in options:
+            if found := trend(levels, face, sign, others, COARSE):
+                return found
+        if trend(levels, face, sign, [], COARSE, _shrunk(levels.known)):
+            for p in self.functionals:
+                levels.bound_functional(p, FINE)
+            levels.sweep(near, FINE)
+            return trend(levels, face, sign, [], FINE)
+        return None
+
+    def take_extinctions(self, levels: Levels, among: Sequence[str] | None = None) -> bool:
+        known, taken = levels.known, False
+        for face in faces(known):
+            wanted = not known.zero.issuperset(face) and (among is None or {*face} & {*among})
+            if (
+                wanted
+                and levels.budget.left > 0
+                and (not known.supposing or known.upper >= {*face})
+            ):
+                found = self._trend(levels, face, -1, (-1, 1) if known.supposing else (-1,))
+                taken |= bool(found) and levels.attempt.take(
+                    {"rule": "below_threshold", **(found or {})}
+                )
+        return taken
+
+    def while_rare(self, face: list[str]) -> Levels:
+        """Work out what the species around a face do during a long spell in which it is rare."""
+        known, outer = supposing_rare(self.known, dict.fromkeys(face, 1)), self.levels.attempt
+        attempt = Attempt(
+            known,
+            outer.deadline,
+            lambda step: self.proof.take("while rare", step, known),
+            [],
+            outer.view,
+        )
+        levels = Levels(attempt, self.levels.budget)
+        near = levels.upstream(face, len(face) + 2 * MAX_NEAR)
+        for _ in range(4):
+            while attempt.first(starved_steps(attempt)):
+                pass
+            if trend(levels, face, 1, [], COARSE):
+                break
+            levels.sweep(near)
+            if trend(levels, face, 1, [], COARSE) or not self.take_extinctions(levels, near):
+                break
+        return levels
+
+    def take_invasion(self) -> bool:
+        known = self.known
+        for face in faces(known):
+            covered = any(names <= {*face} for names in known.sums) or known.zero & {*face}
+            if covered or self.levels.budget.left <= 0:
+                continue
+            levels = self.while_rare(face)
+            if found := self._trend(levels, face, 1, (-1, 1)):
+                step = {"rule": "above_threshold", **found, "steps": levels.attempt.steps}
+                if self.levels.attempt.take(step):
+                    return True
+        return False
+
+    def runaway_steps(self, refuted: bool) -> Iterator[Document]:
+        """Look for a species, or a face, that only rises; failing that, for any function."""
+        known, levels = self.known, self.levels
+        for name in known.system.species:
+            if name in known.upper or name in known.infinite or levels.budget.left <= 0:
+                continue
+            for field in ("linear", "logs"):
+                s = levels.speed(*([{name: 1}] if field == "linear" else [{}, {name: 1}]))
+                s = levels.estimator.lasting_part(known, s or ())
+                if levels.least(s, [], {}) > 0:
+                    yield {"rule": "runaway", field: {name: "1"}}
+                    break
+        species = [
+            s
+            for s in known.system.species
+            if s in self.proof.equations.species or s not in known.unsettled()
+        ]
+        if refuted or len(species) > MAX_WHOLE or levels.budget.left <= 0:
+            return
+        unknowns = helpers(levels, species, 1, ())
+        for chosen in ([x for x in unknowns if x.field == "linear"], self._without_poles(unknowns)):
+            if chosen and (found := coefficients(levels, chosen, COARSE)):
+                yield {"rule": "runaway"} | {k: numbers_as_text(x) for k, x in found.items()}
+
+    def _without_poles(self, unknowns: list[Unknown]) -> list[Unknown]:
+        """Keep the logarithms of species whose derivative is a multiple of themselves."""
+        number = self.levels.estimator.number
+        return [
+            x
+            for x in unknowns
+            if x.field == "linear"
+            or all(dict(p).get(number[x.name], 0) >= 0 for p, _ in x.adds[""])
+        ]
+
+    def first_integral_steps(self) -> Iterator[Document]:
+        """Look for c . x - q . ln x that never increases, and that bounds as much as it can."""
+        known, levels = self.known, self.levels
+        species = [name for name in known.unsettled() if name not in known.zero | known.infinite]
+        if not 1 < len(species) <= MAX_WHOLE or levels.budget.left <= 0:
+            return
+        unknowns = []
+        for name in species:
+            if (speed := levels.speed({name: -1})) is not None:
+                relative = scaled(speed, 1, ((levels.estimator.number[name], -1),))
+                unknowns.append(Unknown("linear", name, {"": speed}, 1, name not in known.upper))
+                unknowns.append(Unknown("logs", name, {"": relative}, -1, name not in known.lower))
+        if unknowns and (found := coefficients(levels, unknowns, COARSE, strict=False)):
+            yield {"rule": "first_integral"} | {k: numbers_as_text(x) for k, x in found.items()}

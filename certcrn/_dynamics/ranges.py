@@ -1,0 +1,143 @@
+"""Parameters that the user sets, to a value or to a whole range."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from .._model.laws import Kinetics
+from .._support.deadline import Deadline
+from .._support.errors import InputError
+from .._support.notation import name_list, quoted
+from .._support.numbers import exact
+from .._trusted.equations import Equations, Range
+from .._trusted.expressions import Obstacle
+from .._trusted.meaning import Meaning
+from ..checker import CertificateError
+from .findings import Findings, both
+from .regions import Case, prepared, search
+
+MAX_CASES = 120
+
+
+def _range(name: str, value: Any) -> Range:
+    ends = value.split("..") if isinstance(value, str) else value
+    ends = list(ends) if isinstance(ends, list | tuple) else [ends]
+    try:
+        if len(ends) not in (1, 2):
+            raise InputError("give a value, or a range such as 0.1..2")
+        low, high = exact(ends[0]), exact(ends[-1])
+        if low > high:
+            raise InputError("the range runs backwards")
+    except InputError as error:
+        raise InputError(f"cannot set {quoted(name)}: {error}") from None
+    return low, high
+
+
+def _is_settable(equations: Equations, name: str) -> bool:
+    formula = equations.definitions.get(name)
+    if formula is None or (isinstance(formula, tuple) and formula[0] == "unknown"):
+        return name in equations.parameters or formula is not None
+    meaning = Meaning(replace(equations, events=()))
+    try:
+        return meaning.is_constant(meaning.of(name))
+    except Obstacle:
+        return False
+
+
+def _resolved(kinetics: Kinetics, name: str) -> str:
+    equations = kinetics.equations
+    local = [key for key in equations.parameters if key.endswith(f".{name}")]
+    if name in equations.variables:
+        cause = "it is a variable, and the answer covers all of its positive starts"
+    elif name in getattr(kinetics, "built_in", ()):
+        cause = "a stoichiometric coefficient depends on it; change it in the file"
+    elif f"{name}(0)" in equations.parameters or _is_settable(equations, name):
+        return f"{name}(0)" if f"{name}(0)" in equations.parameters else name
+    elif name in equations.definitions:
+        cause = "a rule makes it vary"
+    elif len(local) == 1:
+        return local[0]
+    elif local:
+        cause = f"several reactions have one of their own: {name_list(local, 5)}"
+    else:
+        cause = f"the rates use {name_list(equations.parameters) or 'no parameters'}"
+    raise InputError(f"cannot set {quoted(name)}: {cause}")
+
+
+def with_ranges(equations: Equations, ranges: Mapping[str, Range | None]) -> Equations:
+    definitions = {name: x for name, x in equations.definitions.items() if name not in ranges}
+    return replace(
+        equations, parameters={**equations.parameters, **ranges}, definitions=definitions
+    )
+
+
+def settings(kinetics: Kinetics, given: Mapping[str, Any]) -> dict[str, Range]:
+    ranges = {_resolved(kinetics, name): _range(name, value) for name, value in given.items()}
+    if len(ranges) < len(given):
+        raise InputError("a parameter is set twice, under two names")
+    return ranges
+
+
+def _middle(low: Fraction, high: Fraction) -> Fraction:
+    """Return a short number well inside the range, which is the geometric mean if that differs."""
+    middle = (low + high) / 2
+    if low > 0 and 4 < high / low < 10**200:
+        middle = low * Fraction(float(high / low) ** 0.5)
+    shorter = (
+        Fraction(f"{float(middle):.{digits}e}") for digits in range(17) if abs(middle) < 10**300
+    )
+    return next((x for x in shorter if abs(x - middle) < (middle - low) / 4), middle)
+
+
+def _width(ends: Range) -> Fraction:
+    return Fraction(ends[1] - ends[0]) / (abs(Fraction(ends[0])) + abs(Fraction(ends[1])))
+
+
+def corners(ranges: Mapping[str, Range]) -> Iterator[dict[str, Range]]:
+    """Yield the lowest and the highest corner of the ranges, then those next to them."""
+    for side in (0, 1):
+        yield {name: (ends[side],) * 2 for name, ends in ranges.items()}
+    for flipped in list(ranges)[: 4 * (len(ranges) > 1)]:
+        for side in (0, 1):
+            yield {name: (ends[side ^ (name == flipped)],) * 2 for name, ends in ranges.items()}
+
+
+class Cutter:
+    """Cuts the ranges until the conclusion that holds at their corners is shown on each piece."""
+
+    def __init__(self, case: Case, conjecture: bool, deadline: Deadline) -> None:
+        self.case, self.conjecture, self.deadline = case, conjecture, deadline
+        self.left = MAX_CASES
+
+    def at(self, ranges: Mapping[str, Range]) -> Findings | None:
+        self.left -= 1
+        equations, hidden = with_ranges(self.case.equations, ranges), self.case.hidden
+        try:
+            strategy = prepared(equations, hidden, self.deadline)
+        except CertificateError:  # the region is not a proper one for these values
+            return None
+        out = strategy.running_out()
+        return None if strategy.proof.loose() else search(strategy, self.conjecture, out).findings
+
+    def covered(
+        self, ranges: dict[str, Range], goal: Findings, found: Findings | None
+    ) -> Findings | None:
+        """Return findings for the whole of the ranges that say as much as the goal."""
+        if (
+            found
+            and goal.conclusions[0] in found.conclusions
+            and all(fates[0] in found.fates[name] for name, fates in goal.fates.items())
+        ):
+            return found
+        name = max(ranges, key=lambda name: _width(ranges[name]))
+        if self.left <= 0 or _width(ranges[name]) < Fraction(1, 2000):
+            return None
+        low, high = ranges[name]
+        at, halves = _middle(Fraction(low), Fraction(high)), []
+        for half in ((low, at), (at, high)):
+            part = {**ranges, name: half}
+            if (inner := self.covered(part, goal, self.at(part))) is None:
+                return None
+            halves.append(inner)
+        return both(name, at, *halves)

@@ -1,0 +1,192 @@
+"""A replayed certificate of fates as an answer that fits on one screen."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from .._model.names import display
+from .._support.notation import listing, printable
+from .._trusted.equations import Equations
+from .._trusted.proof import Proof
+from .._trusted.replay import parameter_range
+from .._trusted.views import VIEWS
+from .._verdicts.certificate import Document
+from ..checker import Rational, number
+from . import assumptions as assumed
+from .causes import consumers
+from .wording import decimal_text, formula_text, headline, values_text
+
+ORDER = ("dies out", "grows", "persists", "survives", "bounded", "unknown")
+GLOSSES = {"survives": "may still pile up", "bounded": "may still die out"}
+
+
+def leaves(node: Document) -> Iterator[Document]:
+    """Yield the proof for each piece of the parameters' ranges."""
+    if "cut" in node:
+        yield from leaves(node["below"])
+        yield from leaves(node["above"])
+    else:
+        yield node
+
+
+@dataclass(frozen=True)
+class Summary:
+    conclusion: Literal["permanent", "persistent", "not persistent", "not shown"]
+    starts: Literal["all", "some"] | None
+    fates: dict[str, str]
+    lasts: bool
+    bounds: dict[str, tuple[Rational, Rational | None]]
+    conjectural: bool
+    obstacle: str | None
+    names: dict[str, str]
+    hidden: dict[str, str]  # what to call each hidden species
+    region: tuple[str, ...] = ()
+    warnings: tuple[tuple[str, str], ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        document: Document,
+        equations: Equations | None,
+        proofs: list[Proof],
+        names: Mapping[str, str],
+        searched: bool,
+    ) -> "Summary":
+        """An obstacle is not checked, so only one from our own search is repeated."""
+        bounds = {
+            name: (number(low), None if high is None else number(high))
+            for name, (low, high) in document["bounds"].items()
+        }
+        formulas = {h.name: formula_text(h.formula, names) for p in proofs for h in p.views.hidden}
+        hidden = {name: f"({formula})" for name, formula in formulas.items()}
+        cause = (
+            printable(document["obstacle"]["message"])
+            if searched and "obstacle" in document
+            else None
+        )
+        region = tuple(f"{formula} > 0" for formula in formulas.values())
+        warnings = tuple(_warnings(document, equations, proofs, names)) if equations else ()
+        lines = tuple(_assumptions(document, equations, proofs, names)) if equations else ()
+        conjectural = bool(document["assumes"])
+        return cls(
+            document["conclusion"],
+            document["starts"],
+            document["fates"],
+            document["lasts"],
+            bounds,
+            conjectural,
+            cause,
+            dict(names),
+            hidden,
+            region,
+            warnings,
+            lines,
+        )
+
+    @property
+    def title(self) -> str:
+        title = headline(self.conclusion, self.starts)
+        if self.conclusion == "not shown":
+            title += ": this is no assurance, and a species may die out or pile up"
+        if self.region:
+            title += f"{'' if self.starts else ', from starts'} with {listing(self.region, 6)}"
+        return title + (", IF the Permanence Conjecture holds" if self.conjectural else "")
+
+    def rows(self, whole: bool) -> list[tuple[str, str]]:
+        most = 10**9 if whole else 24
+        rows = []
+        for fate in ORDER:
+            if species := [display(self.names, s) for s, x in self.fates.items() if x == fate]:
+                gloss = f" ({GLOSSES[fate]})" if fate in GLOSSES else ""
+                rows.append((fate, listing(species, most) + gloss))
+        if self.bounds:
+            rows.append(("eventually", listing(map(self._bound, self.bounds), most // 4)))
+        if whole and len(self.region) > 6:
+            rows.append(("region", ", ".join(self.region)))
+        rows += [("obstacle", self.obstacle)] if self.obstacle else []
+        return rows + [*self.warnings] + [("assumes", line) for line in self.assumptions[1:]]
+
+    def _bound(self, name: str) -> str:
+        low, high = self.bounds[name]
+        left = f"{decimal_text(low)} <= " if low else ""
+        return left + display(self.names, name) + (f" <= {decimal_text(high)}" if high else "")
+
+    def text(self, whole: bool) -> str:
+        lines = [self.title]
+        for title, content in self.rows(whole):
+            lines += textwrap.wrap(
+                content,
+                100,
+                initial_indent=f"  {title:<10} ",
+                subsequent_indent=" " * 13,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+        return "\n".join(lines)
+
+
+def _all_steps(document: Document) -> Iterator[Document]:
+    return (step for leaf in leaves(document["proof"]) for part in leaf.values() for step in part)
+
+
+def _warnings(
+    document: Document, equations: Equations, proofs: list[Proof], names: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
+    steps, view = list(_all_steps(document)), proofs[0].views.view("laws", False)
+    out = [*dict.fromkeys(step["species"] for step in steps if step["rule"] == "runs_out")]
+    for name in out[:3]:
+        who, species = listing(consumers(view, name), 2) or "its equation", display(names, name)
+        yield (
+            "runs out",
+            f"{who} consumes {species} even when there is none, so it can turn negative",
+        )
+    if len(out) > 3:
+        yield "runs out", f"and so can {listing((display(names, s) for s in out[3:]), 8)}"
+    for step in [step for step in steps if step["rule"] == "trap"][:1]:
+        yield (
+            "at risk",
+            f"{listing(display(names, s) for s in step['weights'])} can die out if scarce",
+        )
+    if all(proof.known.is_absurd() for proof in proofs):
+        yield "caution", "no solution stays positive and finite for all time"
+    elif not document["lasts"] and {*document["fates"].values()} != {"unknown"}:
+        yield (
+            "caution",
+            "solutions may turn negative or blow up; the fates are of those that do not",
+        )
+    if equations.signed:
+        signed = listing(display(names, name) for name in equations.signed)
+        yield "signed", f"{signed} may be negative, as a voltage may, and has no fate"
+
+
+def _assumptions(
+    document: Document, equations: Equations, proofs: list[Proof], names: Mapping[str, str]
+) -> Iterator[str]:
+    yield assumed.START
+    if document["assumes"]:
+        yield assumed.CONJECTURE
+    if any(atom.operator == "kappa" for atom in proofs[0].views.meaning().atoms):
+        yield assumed.MASS_ACTION
+    else:
+        yield from _parameter_lines(document, equations, proofs)
+    if document["conclusion"] == "permanent":
+        finest = max((VIEWS.index(x.get("view", "laws")) for x in _all_steps(document)), default=0)
+        yield from assumed.class_lines(proofs[0].views.view(VIEWS[finest], True), names)
+
+
+def _parameter_lines(
+    document: Document, equations: Equations, proofs: list[Proof]
+) -> Iterator[str]:
+    ranges = {name: x for name in document.get("set", []) if (x := equations.parameters[name])}
+    changed = f", with {values_text(ranges)}" if ranges else ""
+    free = assumed.parameter_line(parameter_range(proofs), 10**6)
+    claim = document["conclusion"], document["starts"]
+    if not document["uses_values"]:
+        bounds = "; the bounds use the stated ones" if document["bounds"] else ""
+        yield f"the model's own laws{changed}. The proof needs no values: {free}{bounds}"
+    elif len(proofs) == 1 and claim[0] != "not shown" and claim in (proofs[0].by_signs or ()):
+        yield f"the model's own laws and values{changed}. The conclusion needs no values: {free}"
+    else:
+        yield f"the model's own laws and parameter values{changed}"

@@ -1,0 +1,70 @@
+"""Check certcrn certificates of every kind: python3 -I -S verify.pyz [--equations] CERTIFICATE...
+
+With --equations, a certificate of fates is printed with the equations that it is about.
+Exit status: 0 all accepted, 1 one was rejected, 2 a file could not be read.
+"""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from .. import checker
+from .equations import Equations
+from .expressions import from_json, name_text, text
+from .proof import Proof
+from .replay import FATE, PERMANENCE, parameter_range, replay
+
+
+def _fates(document: Any, equations: Equations, proofs: list[Proof]) -> Iterator[str]:
+    starts = f", for {document['starts']} starts" if document["starts"] else ""
+    yield f"{document['conclusion']}{starts}"
+    yield from (f"ASSUMES the unrefereed {name}" for name in document["assumes"])
+    declared = {*equations.variables, *equations.parameters, *equations.definitions}
+    for _, formula in document["hidden"]["species"] if document.get("hidden") else ():
+        yield f"only for starts with {text(from_json(formula, declared))} > 0"
+    if not document["lasts"]:
+        yield "solutions may not last; the fates and bounds are about those that do"
+    for name, fate in document["fates"].items():
+        yield f"{name_text(name)}: {fate}"
+    for name, (low, high) in document["bounds"].items():
+        yield f"with the stated values, eventually {low} <= {name_text(name)} <= {high or 'inf'}"
+    if document["uses_values"]:
+        yield "for the stated values of the parameters"
+    else:
+        yield ", ".join(["for all parameters that keep their signs", *parameter_range(proofs)])
+
+
+def proved(document: Any, with_equations: bool) -> list[str]:
+    """Return what a parsed certificate proves, in lines, or raise CertificateError."""
+    if type(document) is not dict or document.get("format") not in (PERMANENCE, FATE):
+        answers = {True: "yes", False: "no", None: "undecided"}
+        return [f"{k.replace('_', ' ')}: {answers[x]}" for k, x in checker.check(document).items()]
+    if not isinstance(replayed := replay(document), tuple):
+        return [f"{document['conclusion']}, for the terms that it states"]
+    return [*_fates(document, *replayed), *(replayed[0].lines() if with_equations else ())]
+
+
+def main(words: list[str]) -> int:
+    paths = [word for word in words if word != "--equations"]
+    if not paths or paths[0] in ("-h", "--help"):
+        print(__doc__, file=sys.stdout if paths else sys.stderr)
+        return 0 if paths else 2
+    status = 0
+    for path in paths:
+        label = ascii(path)[1:-1]
+        try:
+            with open(path, "rb") as file:
+                lines = proved(checker.load(file.read(checker.MAX_BYTES + 1)), paths != words)
+        except (OSError, MemoryError) as error:
+            print(f"{label}: cannot be read: {error or 'out of memory'}", file=sys.stderr)
+            status = 2
+        except checker.CertificateError as error:
+            print(f"{label}: REJECTED: {error}")
+            status = max(status, 1)
+        else:
+            print(f"{label}: accepted", *lines, sep="\n  ")
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,133 @@
+"""Lower bounds on a formula over a box, by interval arithmetic on the cells of a given grid."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+from .. import checker
+from ..checker import Rational, require
+from . import intervals
+from .algebra import Atom, Box, Product, Sum, dot, minus, ordered, plus, scaled
+from .expressions import Obstacle
+from .intervals import DOWN, INFINITY, REAL, Interval
+from .knowledge import Knowledge
+from .split import Splitter
+from .terms import Term, Vector
+
+Cuts = list[tuple[str, list[Decimal]]]
+
+
+class Estimator:
+    def __init__(
+        self,
+        splitter: Splitter,
+        species: Sequence[str],
+        flows: list[tuple[str, Sum | None, Vector]],
+    ) -> None:
+        self.splitter, self.meaning, self.flows = splitter, splitter.meaning, flows
+        variables = (self.meaning.atom(Atom("variable", (), name)) for name in species)
+        self.number = {name: x[0][0][0][0] for name, x in zip(species, variables, strict=True)}
+        self._changers: dict[str, list[int]] = {name: [] for name in species}
+        for index, (_, _, change) in enumerate(flows):
+            for name in change:
+                self._changers[name].append(index)
+        self._monotone = cache(self._rewritten)
+
+    def _rewritten(self, product: Product) -> Product:
+        """Write x / (K + x) as 1 / (K/x + 1), whose interval is exact."""
+        meaning, factors = self.meaning, dict(product)
+        for j, e in product:
+            if e < 0 and meaning.atoms[j].operator == "+":
+                inner = meaning.atoms[j].operands[0]
+                for k in [k for k, a in factors.items() if a > 0 and meaning.positive[k]]:
+                    degree = max(dict(p).get(k, 0) for p, _ in inner)
+                    if (moved := min(factors[k], -e * degree)) > 0:
+                        factors[k] -= moved
+                        inner = scaled(inner, 1, ((k, Fraction(moved) / e),))
+                factors[j] -= e
+                j = meaning.atom(Atom("+", (inner,)))[0][0][0][0]
+                factors[j] = factors.get(j, 0) + e
+        return ordered(factors.items())
+
+    def enclose(self, s: Sum, box: Box) -> Interval:
+        self.meaning.poll()
+        try:
+            return self.meaning.enclose(tuple((self._monotone(p), c) for p, c in s), box)
+        except Obstacle:
+            return REAL
+
+    def numbered(self, box: Mapping[str, Interval]) -> dict[int, Interval]:
+        return {self.number[name]: x for name, x in box.items() if name in self.number}
+
+    def least(self, s: Sum, box: Box, cuts: Cuts) -> Decimal:
+        """Take the summands with the first species cell by cell, factoring out a power of it."""
+        if not (s and cuts):
+            return self.enclose(s, box).low
+        (name, points), *rest = cuts
+        k = self.number[name]
+        inside = tuple(summand for summand in s if k in self.meaning.leaves_of((summand,)))
+        low, high = box.get(k, intervals.POSITIVE)
+        ends = [low, *sorted(x for x in points if low < x < high), high] if inside else []
+        powers = [dict(product).get(k, 0) for product, _ in inside] or [0]
+        forms = {a: scaled(inside, 1, ((k, -a),)) for a in (0, min(powers), max(powers))}
+        worst = INFINITY if inside else Decimal(0)
+        for cell in (Interval(*pair) for pair in pairwise(ends)):
+            options = (
+                (intervals.power(cell, a), self.least(form, {**box, k: cell}, rest))
+                for a, form in forms.items()
+            )
+            lows = (intervals.multiply(x, Interval(y, INFINITY)).low for x, y in options)
+            worst = min(worst, max(lows))
+        return DOWN.add(worst, self.least(minus(s, inside), box, rest))
+
+    def lasting_part(self, known: Knowledge, s: Sum) -> Sum:
+        """Drop the summands that tend to zero."""
+
+        def vanishes(product: Product) -> bool:
+            try:
+                parts = self.splitter.split(((product, 1),))
+            except Obstacle:
+                return False
+            terms = (Term(dict(p[1]), {}, tuple(map(dict, p[2])), p.ceiling) for p in parts)
+            return all(map(known.vanishes, terms))
+
+        return tuple((product, c) for product, c in s if not vanishes(product))
+
+    def speed(self, linear: Vector, logs: Vector) -> Sum:
+        """Return the derivative of linear . x + logs . ln x, or raise Obstacle."""
+        summands = [
+            scaled(self.speed({name: q}, {}), 1, ((self.number[name], -1),))
+            for name, q in logs.items()
+        ]
+        for index in {index for name in linear for index in self._changers[name]}:
+            self.meaning.poll()
+            label, law, change = self.flows[index]
+            if x := dot(linear, change):
+                if law is None:
+                    raise Obstacle(f"the rate of {label} is not known")
+                summands.append(scaled(law, x))
+        return plus(*summands)
+
+    def shares(self, s: Sum, p: Vector) -> tuple[dict[str, Sum], Sum]:
+        """Write s as a rest plus the sum of x_i times a share, over the species of p."""
+        shares: dict[str, list[tuple[Product, Rational]]] = {name: [] for name in sorted(p)}
+        names, rest = {self.number[name]: name for name in p}, []
+        for product, c in s:
+            power, k = max(((e, k) for k, e in product if k in names), default=(0, 0))
+            if power > 0:
+                shares[names[k]].append((ordered([*product, (k, -1)]), c))
+            else:
+                rest.append((product, c))
+        return {name: ordered(share) for name, share in shares.items()}, tuple(rest)
+
+
+def read_cuts(value: Any, known: Knowledge) -> Cuts:
+    cuts = []
+    for name, points in checker.pairs(value, "the cuts"):
+        require(type(name) is str and name in known.system.changers, "a cut is in no species")
+        numbers = map(checker.number, checker.items(points, "the cuts of a species"))
+        cuts.append((name, [intervals.exactly(x).low for x in numbers]))
+    return cuts

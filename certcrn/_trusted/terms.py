@@ -1,0 +1,90 @@
+"""Kinetic systems: sums of terms whose rates are known up to bounded factors."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .. import checker
+from ..checker import Rational, require
+from .algebra import combination
+from .equations import members
+
+Vector = Mapping[str, Rational]
+Needs = frozenset[str]
+
+TIME = ""  # its name in a monomial, which no species can have
+MAX_SIZE = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """The contribution ``change * kappa(t) * x^exponents / sum(x^m for m in denominator)``.
+
+    kappa is never negative. It is bounded above while the species of ``ceiling`` are, and bounded
+    away from zero while those of ``floor`` are. None promises nothing.
+    """
+
+    exponents: Vector
+    change: Vector
+    denominator: tuple[Vector, ...] = ({},)
+    ceiling: Needs | None = frozenset()
+    floor: Needs | None = frozenset()
+    reaction: str = ""
+
+    @cached_property
+    def quotients(self) -> list[dict[str, Rational]]:
+        """The exponents over each monomial of the denominator; the least one is the rate."""
+        return [combination((1, self.exponents), (-1, m)) for m in self.denominator]
+
+    def key(self) -> object:
+        """Return what two terms share if the rules cannot tell them apart."""
+        below = frozenset(map(frozen, self.denominator))
+        return frozen(self.exponents), frozen(self.change), below, self.ceiling, self.floor
+
+
+def frozen(vector: Vector) -> frozenset[tuple[str, int, int]]:
+    return frozenset((name, x.numerator, x.denominator) for name, x in vector.items())
+
+
+class System:
+    def __init__(self, species: Iterable[str], terms: Iterable[Term]) -> None:
+        self.species, self.terms = tuple(species), tuple(terms)
+        size = sum(
+            (len(t.denominator) + len(t.change)) * (1 + len(set(t.exponents).union(*t.denominator)))
+            for t in self.terms
+        )
+        require(size <= MAX_SIZE, "the system is larger than the limit")
+        self.changers: dict[str, list[int]] = {name: [] for name in self.species}
+        for index, term in enumerate(self.terms):
+            for name in term.change:
+                self.changers[name].append(index)
+
+
+def _read_term(value: Any, declared: Collection[str]) -> Term:
+    optional = ("denominator", "ceiling", "floor")
+    label, y, v = checker.fields(
+        value, "a term", "reaction", "exponents", "change", optional=optional
+    )
+    require(type(label) is str, "a term's reaction must be text")
+    monomials = checker.items(value.get("denominator", [{}]), "a denominator")
+    require(monomials, "a denominator is empty")
+    floor = value.get("floor", [])
+    return Term(
+        checker.vector(y, declared, "a term"),
+        checker.vector(v, declared, "a term"),
+        tuple(checker.vector(m, declared, "a denominator") for m in monomials),
+        frozenset(members(value.get("ceiling", []), declared, "a ceiling")),
+        None if floor is None else frozenset(members(floor, declared, "a floor")),
+        label,
+    )
+
+
+def read_system(value: Any) -> System:
+    """Read the terms that a certificate of permanence states."""
+    species, terms = checker.fields(value, "the system", "species", "terms")
+    declared = set(checker.names(species, "the species"))
+    require(declared, "the system has no species")
+    count = len(checker.items(terms, "the terms"))
+    require(count <= checker.MAX_REACTIONS, "the system has too many terms")
+    return System(species, (_read_term(term, declared) for term in terms))

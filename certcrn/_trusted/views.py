@@ -1,0 +1,134 @@
+"""From equations to kinetic systems. There are three views, each finer than the one before.
+
+"laws" adds up the flows that have the very same law, and splits each law as it is written.
+"summands" opens the brackets first, and adds up the flows of each product.
+"values" does the same with the parameters' values put in.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+
+from ..checker import Rational, require
+from .algebra import Sum, combination, dot
+from .equations import Equations
+from .estimates import Estimator
+from .events import firing
+from .expressions import Obstacle, parts
+from .hidden import Hidden, Restorer
+from .meaning import Meaning
+from .split import Splitter
+from .terms import System, Term, Vector
+
+VIEWS = ("laws", "summands", "values")
+
+
+class View(System):
+    """``obstacles`` has the label and the cause for each flow of which little is known."""
+
+    def __init__(self, meaning: Meaning, hidden: list[Hidden], name: str, finite: bool) -> None:
+        self.meaning, self.splitter = meaning, Splitter(meaning, finite)
+        self.obstacles: list[tuple[str, str]] = []
+        self.flows = list(self._flows(hidden, expand=name != "laws"))
+        by_law: dict[Sum | None, list[tuple[str, Vector]]] = {}
+        terms: list[Term] = []
+        for label, law, change in self.flows:
+            if law is None:
+                terms += self._wild(label, change, (1, -1))
+            for product, c in () if law is None or name == "laws" else law:
+                by_law.setdefault(((product, 1),), []).append((label, combination((c, change))))
+            if law is not None and name == "laws":
+                by_law.setdefault(law, []).append((label, change))
+        for law, flows in by_law.items():
+            if law and (change := combination(*((1, v) for _, v in flows))):
+                labels = [*dict.fromkeys(label for label, _ in flows)][: 1 if name == "laws" else 3]
+                terms += self._terms(" with ".join(labels), law, change)
+        equations = meaning.equations
+        positive = [name for name in equations.variables if name not in equations.signed]
+        distinct = {term.key(): term for term in reversed(terms)}
+        in_order = (distinct[key] for key in dict.fromkeys(term.key() for term in terms))
+        super().__init__([*positive, *(h.name for h in hidden)], in_order)
+
+    def _flows(
+        self, hidden: list[Hidden], expand: bool
+    ) -> Iterator[tuple[str, Sum | None, Vector]]:
+        """Yield the label, law and change of each flow. Events that never end are flows too."""
+        meaning, signed = self.meaning, set(self.meaning.equations.signed)
+        restorer = Restorer(meaning, hidden)
+        jumps = [
+            (event.label, ("unknown", f"the event {event.label} sets {name}"), {name: 1})
+            for name in meaning.equations.variables
+            for event in meaning.setters.get(name, ())
+            if firing(meaning.always, event) is None
+        ]
+        for label, rate, vector in (*meaning.equations.flows, *jumps):
+            meaning.poll()
+            change: dict[str, Rational] = {s: x for s, x in vector.items() if s not in signed}
+            change |= {h.name: x for h in hidden if (x := dot(h.weights, change))}
+            law = None
+            try:
+                law = restorer.restored(meaning.of(rate)) if change else ()
+                law = meaning.expanded(law) if expand else law
+            except Obstacle as obstacle:
+                self.obstacles += [(label, str(obstacle))] * (law is None)
+            yield label, law, change
+
+    def _wild(self, label: str, change: Vector, signs: tuple[int, ...]) -> list[Term]:
+        return [Term({}, combination((x, change)), ({},), None, None, label) for x in signs]
+
+    def _terms(self, label: str, law: Sum, change: Vector) -> list[Term]:
+        try:
+            split = self.splitter.split(law)
+        except Obstacle as obstacle:
+            self.obstacles.append((label, str(obstacle)))
+            low, high = self.meaning.range_of(law)
+            return self._wild(label, change, (1,) * (high > 0) + (-1,) * (low < 0))
+        return [
+            Term(
+                dict(y), combination((sign, change)), tuple(map(dict, below)), ceiling, floor, label
+            )
+            for sign, y, below, ceiling, floor in split
+        ]
+
+    @cached_property
+    def estimator(self) -> Estimator:
+        return Estimator(self.splitter, self.species, self.flows)
+
+
+class Views:
+    """The views of one model, made when they are first asked for."""
+
+    def __init__(self, equations: Equations, poll: Callable[[], None]) -> None:
+        self.equations, self.poll = equations, poll
+        self.hidden: list[Hidden] = []  # to be set before the first view is made
+        self.meanings: dict[tuple[bool, bool], Meaning] = {}
+        self.view = cache(self._view)
+        formulas = [*(flow.rate for flow in equations.flows), *equations.definitions.values()]
+        timeless = not any(part == ("time",) for formula in formulas for part in parts(formula))
+        self.is_autonomous = timeless and not equations.events
+
+    def meaning(self, values: bool = False, late: bool = False) -> Meaning:
+        key = values, late and not self.is_autonomous
+        if key not in self.meanings:
+            self.meanings[key] = Meaning(self.equations, self.poll, *key)
+        return self.meanings[key]
+
+    def _view(self, name: str, late: bool) -> View:
+        """A view that is not late holds at all times, with bounds on each bounded interval."""
+        require(name in VIEWS, "unknown view")
+        if late and self.is_autonomous:
+            return self.view(name, False)
+        return View(self.meaning(name == "values", late), self.hidden, name, finite=not late)
+
+    @cached_property
+    def upset(self) -> set[str]:
+        """The variables that an event may set to something that is not positive."""
+        view, upset = self.view("laws", False), set()
+        for name in self.equations.variables:
+            for event in view.meaning.setters.get(name, ()):
+                try:
+                    split = view.splitter.split(view.meaning.of(event.assignments[name]))
+                except Obstacle:
+                    split = []
+                if any(part.sign < 0 for part in split) or all(p.floor is None for p in split):
+                    upset.add(name)
+        return upset
