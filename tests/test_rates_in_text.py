@@ -1,8 +1,11 @@
 """Rate marks, rates after a reaction, and Catalyst."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from certcrn import InputError, parse
+from certcrn._trusted.expressions import parts
 
 from .reading import UnknownError, derivatives, kinetics, model_of
 from .support import lines
@@ -156,3 +159,24 @@ def test_catalyst_gives_starts():
 def test_bad_catalyst(text, cause):
     with pytest.raises(InputError, match=cause):
         parse(text)
+
+
+PIECES = [
+    *("A", "B", "k", "t", "f", "X'", "dX/dt", "2", "0", "1e3", "exp", "mm", "²", "ø", '"a b"'),
+    *"()[]{}+-*/^=,;:. \t\n",
+    *("->", "<->", "-->", "=>", "->(", " = ", "(0)", "\\to", "\\ce{", "\\frac{", "_{", "1. "),
+    *("@reaction_network begin\n", "\nend", "@parameters "),
+]
+STARTS = ["", "X' = ", "A ->(k) B\n", "A -> B; ", "k, A --> B\n", "@reaction_network begin\n"]
+
+
+@given(st.sampled_from(STARTS), st.lists(st.sampled_from(PIECES), max_size=12))
+def test_any_text_gives_equations_that_declare_their_names_or_an_input_error(start, pieces):
+    try:
+        equations = kinetics(start + "".join(pieces)).equations
+    except InputError:
+        return
+    declared = [*equations.variables, *equations.parameters, *equations.definitions]
+    assert len(set(declared)) == len(declared)
+    for tree in (*(flow.rate for flow in equations.flows), *equations.definitions.values()):
+        assert {part for part in parts(tree) if isinstance(part, str)} <= set(declared)

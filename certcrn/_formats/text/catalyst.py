@@ -10,7 +10,7 @@ from .chains import read_complex
 from .listing import Law, Listing, Setting
 from .tokens import BACKWARD, BOTH, FORWARD, Statement, direction, statement
 
-OPENING = re.compile(r"(?m)^[^#\n\"]{0,200}@(?:reaction_network|network_component)\b")
+OPENING = re.compile(r"(?m)^[\w \t=.′]{0,200}@(?:reaction_network|network_component)\b")
 _WHOLE_RATE = ("=>", "<=", "⇐", "⟽", "⇒", "⟾", "⇔", "⟺")
 _HARMLESS = ("default_noise_scaling", "require_declaration")
 _DECLARED = re.compile(

@@ -33,6 +33,7 @@ _DROPPED = re.compile(
 _ARGUMENT = r"\s*+\{([^{}]*+)\}"
 _CHEMICAL_ARROW = re.compile(r"(<=>>|<<=>|<=>|<-->|<->|->|<-)(?:\[([^][]*+)\])?(?:\[([^][]*+)\])?")
 _NAME = re.compile(r"(?<![\w\"])(\d*+)([^\W\d][\w']*+(?:[⟦⟪][^⟦⟪⟧]*+⟧[\w']*+)++)")
+_CARET = "\1"  # stands for ^ in a finished name
 _MAX_ROUNDS = 30
 
 
@@ -72,16 +73,21 @@ def _chemistry(line: str, depth: int) -> tuple[str, int]:
     return "".join([*kept, _mhchem("".join(inside))]), depth
 
 
+def _flat(name: str) -> str:
+    """Write Ca^2+ as Ca2+, but keep the ^ that tells X1^2 from X12."""
+    return re.sub(r"\^(?=[*+-])|(?<=[^\W\d])\^(?=\d*+[+-]$)", "", name)
+
+
 def _mhchem(text: str) -> str:
     """In mhchem, a sign that touches a formula is a charge, and brackets belong to the name."""
 
     def species(match: re.Match[str]) -> str:
-        name = re.sub(r"[{}^_$]", "", match[2])
+        name = _flat(re.sub(r"[{}_$]", "", match[2]))
         if "\\" in name or re.fullmatch(r"\w+", name):
             return match[0]
         if re.search(r"\+[^\W\d]", name):  # A+B
             return match[0]
-        return f'{match[1]}"{name}"'
+        return f'{match[1]}"{name.replace("^", _CARET)}"'
 
     pieces = _CHEMICAL_ARROW.split(text.replace("&", " "))
     for k in range(0, len(pieces), 4):
@@ -105,7 +111,7 @@ def _extensible(match: re.Match[str]) -> str:
 
 
 def _stacked(match: re.Match[str]) -> str:
-    below, arrow, above = match[3] or "", match[4], match[5] or ""
+    below, arrow, above = match[4] or "", match[5], match[6] or ""
     if match[1] == "underset":
         return _marked(arrow, above[1:-1], match[2])
     return _marked(arrow, match[2], below[1:-1])
@@ -119,19 +125,27 @@ def _fraction(match: re.Match[str]) -> str:
     return f"(({top})/({bottom}))"
 
 
+def _scripted(match: re.Match[str]) -> str:
+    return _marked(match[1], match[3], match[2] or match[4])
+
+
+_SCRIPT = r"\{((?:[^{}]|\{[^{}]*+\})*+)\}"
 _MARK = r"(\([^{}\s]*\))?"
 _COMMANDS = [
+    (r"\\mathop\s*+\{\s*+(<->|->|<-)\s*+\}", r" \1 "),
+    (rf"(<->|->|<-)\s*+(?:_{_SCRIPT})?\^{_SCRIPT}(?:_{_SCRIPT})?", _scripted),
     (rf"\\{_FONTS}{_ARGUMENT}", r"\1"),
     (r"_\{\s*+(\w++)\s*+\}", r"_\1"),
     (r"_\{([^{}]*+)\}", r"⟦\1⟧"),
     (r"\^\{?('++)\}|\^(')", r"\1\2"),
-    (r"\^\{([^{}]*+)\}|\^([*+])", r"⟪\1\2⟧"),
+    (r"\^\{([^{}]*+)\}|\^([*+]|\w(?![\w.]))", r"⟪\1\2⟧"),
     (rf"\\dot(?:{_ARGUMENT}|\s++(\w))(_\w++|⟦[^⟧]*+⟧)?", r"\1\2\3'"),
     (rf"\\sqrt{_ARGUMENT}", r" sqrt(\1)"),
     (rf"\\[dt]?frac{_ARGUMENT}{_ARGUMENT}", _fraction),
     (rf"\\x(\w+)(?:\[([^][{{}}]*+)\])?{_ARGUMENT}", _extensible),
     (
-        rf"\\(overset|stackrel|underset){_ARGUMENT}\s*+\{{\s*+{_MARK}(<->|->|<-){_MARK}\s*+\}}",
+        rf"\\(overset|stackrel|underset){_ARGUMENT}\s*+(?P<brace>\{{)?\s*+"
+        rf"{_MARK}(<->|->|<-){_MARK}(?(brace)\s*+\}})",
         _stacked,
     ),
     (r"(?<![\w}\]^_])\{([^{}]*+)\}(?!\s*\{)", r"\1"),
@@ -163,7 +177,8 @@ def _plain_line(line: str, has_arrows: bool) -> str:
     if has_arrows:
         line = _NAME.sub(_quoted, line)
     line = re.sub(r"(?<!\w)([^\W\d]\w*+)⟦([^⟦⟧]*+)⟧", r'"\1_\2"', line)
-    line = line.replace("⟪", "^(").replace("⟦", "_(").replace("⟧", ")")
+    line = re.sub(r"⟪(\w)⟧", r"^\1 ", line).replace("⟪", "^(").replace("⟦", "_(").replace("⟧", ")")
+    line = line.replace(_CARET, "^")
     # A wide blank parts two statements, unless an operator stands beside it.
     line = re.sub(r"(?<=[\w)\"'∅])\s*+\0[\s\0]*+(?=[\w\"∅])", " ; ", line).replace("\0", " ")
     return re.sub(r"[.,]?\s*+;\s*+$", "", line) if ";" in line else line
@@ -174,4 +189,5 @@ def _quoted(match: re.Match[str]) -> str:
     before = match.string[max(0, match.start() - 500) : match.start()]
     if before.count("(") > before.count(")") and not re.search(r"⟪[^⟧]*[*+-]⟧", match[2]):
         return match[0]
-    return f'{match[1]}"{match[2].replace("⟦", "_").replace("⟪", "").replace("⟧", "")}"'
+    name = _flat(match[2].replace("⟦", "_").replace("⟪", "^").replace("⟧", ""))
+    return f'{match[1]}"{name}"'

@@ -14,7 +14,10 @@ from .listing import Law, Listing, Setting, setting_in
 from .tokens import Statement, statement
 
 _NUMBER = r"[-+−]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+−]?\d+|/\d+)?"
+_IS_NUMBER = re.compile(_NUMBER).fullmatch
 _WORD = re.compile(r"(?<![\w'′’])[^\W\d][\w'′’]*+|(?<=\d)[^\W\d][\w'′’]*+")
+_TAGGED = re.compile(r"^(?:([^\W\d]\w*+)\t|([RJrv]\d++)\s)\s*+(?=[\w∅])")
+_LAST_COLUMNS = re.compile(rf"(?<=[\w∅])\t++({_NUMBER}(?:\t++{_NUMBER})?)$")
 _NOTHING = re.compile(r"[φϕΦ]|phi|null|nil|none|nothing|_?empty_?(set)?", re.IGNORECASE)
 
 
@@ -34,18 +37,28 @@ def _is_complex(part: Statement) -> bool:
     return True
 
 
+def _apart_from_value(part: Statement) -> list[Statement]:
+    """Split "A -> B  k = 1.5" before the k."""
+    kinds = [token.kind for token in part.tokens]
+    k = kinds.index("=") - 1 if "=" in kinds else 0
+    if k > 1 and "arrow" in kinds[: k - 1] and kinds[k - 1] in ("name", "∅") and kinds[k] == "name":
+        return [part.part(0, k), part.part(k)]
+    return [part] if kinds else []
+
+
 class _Reader:
     def __init__(self, lines: Sequence[Statement], found: Listing) -> None:
         self.found = found
         self.species: set[str] = set()  # the names that stand in complexes beside an arrow
         self.in_laws: set[str] = set()
+        self.named_rates: set[str] = set()
         if any(line.has("=", ":=", ",") for line in lines):
             self._collect_names(lines)
 
     def _collect_names(self, lines: Sequence[Statement]) -> None:
         used: list[str] = []
         doubtful: dict[str, list[str]] = {}  # such as m = 2*n, a law only if a law uses m
-        for part in (part for line in lines for part in line.pieces()):
+        for part in (x for line in lines for p in line.pieces() for x in _apart_from_value(p)):
             sides = part.split("=")
             if part.has("arrow"):
                 self.species.update(token.text for token in part.tokens if token.kind == "name")
@@ -61,7 +74,7 @@ class _Reader:
     def read_line(self, line: Statement) -> None:
         start, rates = len(self.found.reactions), list[str]()
         for whole in line.split(";"):
-            parts = [part for part in whole.split(",") if part.tokens]
+            parts = [piece for part in whole.split(",") for piece in _apart_from_value(part)]
             if len(parts) > 1 and parts[1].has("arrow") and not parts[0].has("arrow", "="):
                 self._attach(start, rates, line.number)
                 self._check_catalyst_rate(parts[0], parts[1])
@@ -75,9 +88,7 @@ class _Reader:
                     start, rates = len(self.found.reactions), []
                     read_chain(self._as_chain(part, rates), self.found)
                 elif setting := setting_in(part.text, line.number):
-                    self.found.settings.append(setting)
-                    if open_ and self._is_named_rate(setting, start):
-                        rates.append(setting.name)
+                    rates += self._set(setting, open_ and start not in self.found.laws)
                 elif open_ and self._is_rate(part, beside=k > 0 and parts[0].has("arrow", "=")):
                     rates.append(part.text)
                 elif len(parts) > 1:
@@ -124,20 +135,25 @@ class _Reader:
             self.found.note_once(part.number, "'=' is read as a reversible reaction, as in COPASI")
             tokens = [t._replace(kind="arrow") if t.kind == "=" else t for t in part.tokens]
             return part._replace(tokens=tokens)
-        if "\t" not in part.line or part.has("quoted"):
+        if ("\t" not in part.line and not _TAGGED.match(part.text)) or part.has("quoted"):
             return part
         text = part.text
-        rate = re.search(rf"(?<=[\w∅])\t++({_NUMBER}(?:\t++{_NUMBER})?)$", text)
-        if rate:
+        if rate := _LAST_COLUMNS.search(text):
             text = text[: rate.start()]
             rates += rate[1].split()
-        text = re.sub(r"^([^\W\d]\w*+)\t++(?=[\w∅])", r"\1: ", text)
+        text = _TAGGED.sub(r"\1\2: ", text)
         return part if text == part.text else statement(part.number, text)
 
-    def _is_named_rate(self, setting: Setting, start: int) -> bool:
-        """In A -> B; k = 0.3, a value that no law uses is this reaction's rate."""
-        used = setting.name in self.in_laws or setting.name in self.species
-        return not (used or setting.arguments or start in self.found.laws)
+    def _set(self, setting: Setting, after_reaction: bool) -> list[str]:
+        """Keep a value. In "A -> B; k = 0.3", one that no law uses is this reaction's rate."""
+        name = setting.name
+        used = name in self.in_laws or name in self.species
+        is_rate = after_reaction and not used and not setting.arguments
+        if is_rate and name in self.named_rates:  # each line has a k of its own
+            return [setting.text]
+        self.found.settings.append(setting)
+        self.named_rates |= {name} if is_rate else set()
+        return [name] if is_rate else []
 
     def _is_rate(self, part: Statement, beside: bool) -> bool:
         if beside:  # A -> B, C is no rate
@@ -165,7 +181,7 @@ class _Reader:
             new = [Law("unclear", f"the line has {cause}", line)] * len(places)
         laws.update(zip(places, new, strict=True))
         self.found.note_once(line, "what follows a reaction on its line is read as its rate")
-        if not all(re.fullmatch(_NUMBER, rate) for rate in rates) and len(reactions) == 1:
+        if len(reactions) == 1 and not (rates[0] in self.named_rates or _IS_NUMBER(rates[0])):
             self.found.note(
                 "-> is read as one way; in Antimony it is reversible, so for Antimony give "
                 "--format antimony"

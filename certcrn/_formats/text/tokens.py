@@ -15,7 +15,7 @@ _LINE = f"[-{DASHES}─]"
 # A PDF spells a long arrow with minus signs, and a long pair of harpoons as two such arrows.
 _SHAFT = (
     rf"{_LINE}{{0,9}}[↽←]{_LINE}{{0,19}}[⇀→]{_LINE}{{0,9}}(?![0-9.])"
-    rf"|{_LINE}{{0,9}}[↽←]{_LINE}{{0,19}}[⇀→]|{_LINE}{{1,9}}⇀↽{_LINE}{{1,9}}"
+    rf"|{_LINE}{{0,9}}[↽←]{_LINE}{{0,19}}[⇀→]|{_LINE}{{0,9}}⇀↽{_LINE}{{0,9}}"
     rf"|<=>>|<<=>|<={{1,9}}>|={{1,9}}>|<{_LINE}{{1,9}}>|{_LINE}{{1,9}}>"
     rf"|<--?(?!{_LINE}{{2}})|<{_LINE}{{1,9}}"
     rf"|{_LINE}{{0,9}}[{_FORWARD}]|[{_BACKWARD}{_BOTH}](?:{_LINE}{{1,9}}(?![0-9.]))?"
@@ -58,6 +58,10 @@ class Statement(NamedTuple):
     @property
     def text(self) -> str:
         return self.line[self.tokens[0].start : self.tokens[-1].end] if self.tokens else ""
+
+    @property
+    def says_something(self) -> bool:
+        return self.has("arrow", "=", ":=")
 
     def has(self, *kinds: str) -> bool:
         return any(token.kind in kinds for token in self.tokens)
