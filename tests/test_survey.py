@@ -250,7 +250,7 @@ def test_a_cluster_without_workers_says_so_and_its_death_loses_nothing(cli):
         err = survey.communicate(timeout=120)[1]
     assert survey.returncode == 2
     assert "scheduler has stopped" in err
-    assert "Traceback" not in err
+    assert "Traceback" not in err, err
     assert [row["status"] for row in rows().values()] == ["decided"]
     write({"in/b.crn": "B -> C"})
     assert "kept 1 finished row" in cli("survey", "in", "--out", "out").out

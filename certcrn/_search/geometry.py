@@ -80,7 +80,8 @@ class Geometry(Graph):
         return coprime({k: w[k] * self.scales[k] for k in sorted(w)})
 
     def scaled(self, w: Mapping[int, Rational]) -> Sparse:
-        return coprime({k: Fraction(x, self.scales[k]) for k, x in w.items()})
+        scales = self.scales
+        return coprime({k: x if scales[k] == 1 else Fraction(x, scales[k]) for k, x in w.items()})
 
 
 class Sweep:

@@ -95,12 +95,10 @@ def pool_for(jobs: int | None, scheduler: str | None) -> Iterator[Pool]:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"{scheduler}: no Dask scheduler answers there: {error}") from None
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)  # it logs a traceback for each broken connection
+    logging.disable(logging.ERROR)  # Dask and Tornado log a traceback for each broken connection
     try:
         yield _Cluster(client, scheduler, jobs)
     finally:
         with suppress(OSError):  # it timed out, for want of a scheduler to say goodbye to
             client.close(timeout=5)
-        log.setLevel(level)
+        logging.disable(logging.NOTSET)
