@@ -24,9 +24,10 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "min": lambda *xs: min(xs),
     "max": lambda *xs: max(xs),
     "pi": lambda: math.pi,
+    "exp": lambda x: math.exp(x) if x < 709 else math.inf,
     "ln": math.log,
     "abs": abs,
-    **{name: getattr(math, name) for name in ("exp", "floor", "sin", "cos", "tanh")},
+    **{name: getattr(math, name) for name in ("floor", "sin", "cos", "tanh")},
 }
 
 

@@ -76,6 +76,11 @@ def test_operators_keep_their_values(formula, value):
     assert derivatives(making_a(law(formula)), 7, A=2, B=3)["A"] == pytest.approx(value)
 
 
+def test_a_missing_otherwise_is_noted():
+    for formula, noted in (("piecewise(1, A > B)", True), ("piecewise(1, A > B, 2)", False)):
+        assert any("otherwise" in n for n in kinetics(making_a(law(formula))).notes) == noted
+
+
 def test_a_long_sum_and_a_long_chain_of_rules_are_read():
     total = raw("<apply><plus/>" + "<ci>A</ci>" * 3000 + "</apply>")
     assert derivatives(total, A=1, B=1)["A"] == 3000

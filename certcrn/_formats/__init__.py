@@ -1,10 +1,9 @@
-"""From files and text to networks. Each format has a module, imported when it is needed."""
+"""From files and text to models. Each format has a module, imported when it is needed."""
 
 import hashlib
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from .._model.model import Model
 from .._model.network import Network, Origin
@@ -13,12 +12,9 @@ from .._support.files import StrPath, read_bytes
 from .._support.notation import printable
 from .adjust import adjusted
 from .decoding import decode
-from .detect import FORMATS, WITH_RATE_LAWS, detect_format, head_of
+from .detect import FORMATS, detect_format, head_of
 from .siblings import Siblings, folder_siblings, no_siblings
 from .unpack import unpack
-
-if TYPE_CHECKING:
-    from .sbml.document import Document
 
 __all__ = [
     "FORMATS",
@@ -30,7 +26,6 @@ __all__ = [
     "parse_model",
     "read",
     "read_model",
-    "sbml_behind",
 ]
 
 
@@ -67,47 +62,33 @@ def load_model(source: Input) -> Model:
         if len(data) < 4096 and not head_of(data):
             raise InputError("there are no reactions: the input is empty")
         kind = source.format or detect_format(name, data)
-        plain = Input(source.name, data, kind, siblings)
-        model = adjusted(_model_in(plain), source.fixed, source.mass_action)
+        model = adjusted(_model_in(data, kind, siblings), source.fixed, source.mass_action)
     except InputError as error:
         raise InputError(printable(f"{source.name}: {error}")) from None
     digest = hashlib.sha256(source.data).hexdigest()
-    laws = plain if kind in WITH_RATE_LAWS else None
     name = os.path.basename(source.name)
-    origin = Origin(name, kind, digest, laws, printable(source.name), model._laws, model.names)
+    origin = Origin(name, kind, digest, printable(source.name), model._laws, model.names)
     return replace(model, _origin=origin)
 
 
-def _model_in(source: Input) -> Model:
-    if source.format in WITH_RATE_LAWS:
-        from .sbml.model import model_of
+def _model_in(data: bytes, format: str, siblings: Siblings) -> Model:
+    if format not in ("sbml", "antimony"):
+        from .plain import read_plain
 
-        return model_of(_sbml_in(source))
-    from .plain import read_plain
-
-    return read_plain(decode(source.data), source.format or "")
-
-
-def _sbml_in(source: Input) -> "Document":
-    if source.format == "antimony":
-        from .antimony import read_antimony
-
-        return read_antimony(decode(source.data))
+        return read_plain(decode(data), format)
     from .sbml.flatten import read_sbml
+    from .sbml.model import model_of
 
-    return read_sbml(source.data, source.siblings)
+    if format == "sbml":
+        return model_of(read_sbml(data, siblings))
+    from .antimony import read_antimony
+
+    return model_of(read_antimony(decode(data)))
 
 
 def has_rate_laws(network: Network) -> bool:
     """Tell whether the network's file states laws, which have not been set aside."""
     return network._origin is not None and network._origin.laws is not None
-
-
-def sbml_behind(network: Network) -> "Document":
-    """Parse the model again. Networks keep its bytes, which take far less memory than libSBML."""
-    if network._origin is None or network._origin.source is None:
-        raise InputError("a certificate holds no rate laws; read the model's own file")
-    return _sbml_in(network._origin.source)
 
 
 def _with_options(source: Input, fixed: Iterable[str], mass_action: bool) -> Input:

@@ -84,7 +84,6 @@ class Origin:
     name: str
     format: str
     sha256: str
-    source: Any = field(default=None, repr=False)  # the input itself, if it can have rate laws
     path: str = ""  # the name that messages use
     laws: "Laws | None" = field(default=None, repr=False, compare=False)
     names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)

@@ -10,9 +10,9 @@ from ..._trusted.equations import Equations, Event, Flow
 from ..._trusted.expressions import Expr
 from ...checker import Rational
 from .document import Document, each
+from .mathml import unknown
 from .reactions import Stoichiometry, held_note
 from .scope import Scope, over, times
-from .trees import unknown
 
 # What one reaction does to each species: a number, and factors that are no fixed numbers.
 Effect = tuple[dict[str, Rational], list[tuple[str, Expr]]]
@@ -219,5 +219,7 @@ class _Derivation:
         ):
             if names:
                 notes.append(f"{phrase} {name_list(names, 5)}")
+        if scope.translator.lacked_otherwise:
+            notes.append("a piecewise formula has no 'otherwise', and is 0 where no piece applies")
         held = dict.fromkeys(scope.held(name for name in self.needed if name in usable))
         return (*notes, *held_note(held | self.stoichiometry.held))

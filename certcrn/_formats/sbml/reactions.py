@@ -46,7 +46,7 @@ class Stoichiometry:
     def __init__(self, document: Document) -> None:
         self.document = document
         model = document.model
-        self.level, self.species = model.getLevel(), document.species
+        self.level = model.getLevel()
         self.applied: dict[str, dict[str, None]] = {rule: {} for rule in _NOTES}
         self.held: dict[str, Rational | None] = {}
         self.unfixed = ""  # why the first coefficient that is no fixed number is none
@@ -69,9 +69,7 @@ class Stoichiometry:
         reaction = self.document.reactions[k]
         return [[self._entry(reaction, r) for r in side] for side in self.document.references[k]]
 
-    def forward(self, k: Any) -> Reaction:
-        if not isinstance(k, int):
-            k = [reaction.getId() for reaction in self.document.reactions].index(k.getId())
+    def forward(self, k: int) -> Reaction:
         label = self.document.reactions[k].getId()
         source: dict[str, Rational] = {}
         target: dict[str, Rational] = {}

@@ -13,7 +13,7 @@ from ..._trusted.expressions import Expr, Obstacle, parts
 from ..._trusted.meaning import Meaning
 from ...checker import Rational
 from .document import Document, each
-from .trees import Translator, unknown
+from .mathml import Translator, unknown
 
 T = TypeVar("T")
 
@@ -79,7 +79,7 @@ class Scope:
         self.parameters: dict[str, Range] = {}
         self.definitions: dict[str, Expr] = {}  # each after those that it uses
         self.uses: dict[str, list[str]] = {}  # the names in each definition
-        self._translator = Translator(document)
+        self.translator = Translator(document)
         self._meaning = Meaning(Equations((), (), self.parameters, self.definitions), values=True)
         self._readings: dict[tuple[str, bool], Expr] = {}
         self._waiting: dict[str, Callable[[], Expr]] = {}
@@ -91,7 +91,7 @@ class Scope:
 
     def formula(self, node: Any, initially: bool = False) -> Expr:
         lookup = partial(self.of, initially=initially)
-        return self._translator.formula(node, lookup, 0 if initially else _TIME)
+        return self.translator.formula(node, lookup, 0 if initially else _TIME)
 
     def rate(self, reaction: Any, initially: bool = False) -> Expr:
         law = reaction.getKineticLaw()
@@ -111,7 +111,7 @@ class Scope:
             value = local[name].getValue() if local[name].isSetValue() else None
             return self._literal(f"{reaction.getId()}.{name}", value)
 
-        return self._translator.formula(law.getMath(), lookup, 0 if initially else _TIME)
+        return self.translator.formula(law.getMath(), lookup, 0 if initially else _TIME)
 
     def of(self, name: str, initially: bool = False) -> Expr:
         """Return what a name means in a formula."""
