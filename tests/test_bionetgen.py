@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from certcrn import InputError, parse
+from certcrn import InputError, parse, permanence
 
 from .reading import UnknownError, derivatives, kinetics
 
@@ -117,3 +117,19 @@ def test_a_name_defined_twice_is_an_obstacle(text):
     assert len(parse(text).reactions) == 2
     with pytest.raises(InputError, match="k is defined twice"):
         kinetics(text)
+
+
+@pytest.mark.parametrize(
+    ("gain", "loss", "conclusion"),
+    [("k", "K", "permanent"), ("k", "Sat K K", "not shown"), ("f", "K", "not shown")],
+)
+def test_permanence_uses_the_laws(gain, loss, conclusion):
+    blocks = {
+        "parameters": "1 k 5\n2 K 1",
+        "functions": "1 f() 0.5*K*Total",
+        "species": "1 X() 1",
+        "reactions": f"1 0 1 {gain}\n2 1 0 {loss}",
+        "groups": "1 Total 1",
+    }
+    text = "".join(f"begin {title}\n{rows}\nend {title}\n" for title, rows in blocks.items())
+    assert permanence(parse(text)).conclusion == conclusion

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import certcrn
 from certcrn import InputError, parse
 from certcrn._trusted.expressions import parts
 
@@ -180,3 +181,24 @@ def test_any_text_gives_equations_that_declare_their_names_or_an_input_error(sta
     assert len(set(declared)) == len(declared)
     for tree in (*(flow.rate for flow in equations.flows), *equations.definitions.values()):
         assert {part for part in parts(tree) if isinstance(part, str)} <= set(declared)
+
+
+@pytest.mark.parametrize(
+    ("text", "conclusion"),
+    [
+        ("->(5) X; X ->(1/(1 + X))", "not shown"),  # X grows, since its loss stays below 1
+        ("->(5) X; X ->(k)", "permanent"),
+        ("->(k) X; X ->(l); k = 0", "not shown"),
+        ("->(k) X; X ->", "not shown"),
+        ("k, 0 --> X\nl, X => 0", "not shown"),
+        ("X' = a - b*X", "permanent"),
+        ("X' = a + b*X", "not shown"),
+    ],
+)
+def test_permanence_uses_the_laws(text, conclusion):
+    assert certcrn.permanence(model_of(text)).conclusion == conclusion
+
+
+def test_mass_action_sets_the_laws_aside():
+    model = certcrn.parse_model("->(k) X; X ->", mass_action=True)
+    assert certcrn.permanence(model).conclusion == "permanent"

@@ -1,6 +1,7 @@
 """Text as people type and paste it: reactions, with or without rates, or equations."""
 
 import re
+from collections.abc import Mapping
 from functools import partial
 
 from ..._model.laws import Kinetics, Laws
@@ -8,8 +9,7 @@ from ..._model.model import Model
 from ..._model.network import Network, Reaction
 from ..._support.errors import InputError
 from ..._support.notation import counted, name_list
-from .catalyst import OPENING, read_block
-from .derivatives import derivative_in
+from ...checker import Rational
 from .layout import statements_of
 from .listing import Listing
 from .reactions import read_reactions
@@ -17,19 +17,21 @@ from .tokens import Statement, statement, unquoted
 
 __all__ = ["read_text", "unquoted"]
 
-_ANTIMONY = re.compile(
-    r"^[ \t]*(model|species|compartment|function|const)\s+\*?\w|^[ \t]*\w+[ \t]*:=[^>=]"
-    r"|[-=]>[^;\n#]{0,500};[^-=<>;\n→←⇌⇄↔#]{1,500};?[ \t]*$|(^|[\s:+])\$\w",
-    re.MULTILINE,
+_ANTIMONY = (
+    r"(?m)^[ \t]*(model|species|compartment|function|const)\s+\*?\w|^[ \t]*\w+[ \t]*:=[^>=]"
+    r"|[-=]>[^;\n#]{0,500};[^-=<>;\n→←⇌⇄↔#]{1,500};?[ \t]*$|(^|[\s:+])\$\w"
 )
 _ANTIMONY_MODEL = re.compile(r"(?m)^[ \t]*model[ \t]+\*?\w+[ \t]*(\(.*\))?[ \t]*$")
 
 
 def read_text(text: str) -> Model:
     found = Listing()
-    if "@" in text and OPENING.search(text):
-        read_block(text, found)
-        return _model(found)
+    if "@" in text:
+        from .catalyst import OPENING, read_block
+
+        if OPENING.search(text):
+            read_block(text, found)
+            return _model(found)
     try:
         if _ANTIMONY_MODEL.search(text) and re.search(r"(?m)^[ \t]*end\b", text):
             raise InputError("'model' and 'end' are not part of reaction text")
@@ -62,47 +64,57 @@ def _without_latex(text: str) -> str:
 
 
 def _are_equations(lines: list[Statement]) -> bool:
-    arrows = any(line.has("arrow") for line in lines)
-    for line in lines:
-        for part in line.pieces() if line.has("=", ":=") else ():
-            if not part.has("arrow") and (derivative := derivative_in(part.text)):
-                if not arrows:
-                    return True
-                # Beside reactions, k' = 2 is a value. But X' = 2 is not, if X is a species.
-                named = (t.text for x in lines if x.has("arrow") for t in x.tokens)
-                if derivative[1] or derivative[0] in named:
-                    raise InputError(
-                        f"line {part.number}: a text holds reactions or differential equations, "
-                        "not both"
-                    )
+    parts = [part for line in lines if line.has("=", ":=") for part in line.pieces()]
+    if not parts:
+        return False
+    from .derivatives import derivative_in
+
+    in_reactions = {token.text for line in lines if line.has("arrow") for token in line.tokens}
+    for part in parts:
+        if not part.has("arrow") and (derivative := derivative_in(part.text)):
+            if not in_reactions:
+                return True
+            # Beside reactions, k' = 2 is a value. But X' = 2 is not, if X is a species.
+            if derivative[1] or derivative[0] in in_reactions:
+                raise InputError(
+                    f"line {part.number}: a text has reactions or differential equations, not both"
+                )
     return False
 
 
 def _advice(text: str) -> str:
     if re.fullmatch(r"[-+.,;/\d\s]+", re.sub("(#|//).*", "", text)):
         return "; for a table of numbers, give --format stoichiometry or --format sauro"
-    if _ANTIMONY.search(text):
+    if re.search(_ANTIMONY, text):
         return "; if this is Antimony, where -> is reversible, give --format antimony"
     return ""
 
 
 def _model(found: Listing) -> Model:
-    reactions = found.reactions
-    if held := [s for r in reactions for x in (r.source, r.target) for s in found.constants & {*x}]:
-        found.note(f"held constant, since they are parameters: {name_list(sorted({*held}), 5)}")
-        sides = (
-            [{s: x[s] for s in x if s not in held} for x in (r.source, r.target)] for r in reactions
-        )
-        reactions = [Reaction(source, target) for source, target in sides]
+    reactions = _without_constants(found) if found.constants else found.reactions
     if loops := sum(r.source == r.target for r in reactions):
         found.note(f"kept {counted(loops, 'self-loop')}, since the source of one is a source")
     notes = tuple(found.notes)
-    species = Network(reactions).species if found.settings else ()
+    species = set(Network(reactions).species if found.settings else ())
     if not (found.laws or any(setting.name not in species for setting in found.settings)):
         return Model(Network(reactions, notes=notes))
     unused = "the rate marks and values take no part in the reaction list"
     network = Network(reactions, notes=[unused, *notes])
     return Model(network, Laws(partial(_derive, found, network.species, notes)))
+
+
+def _without_constants(found: Listing) -> list[Reaction]:
+    """Take out of the complexes the species that Catalyst's block declares as parameters."""
+    held: dict[str, None] = {}
+
+    def moving(side: Mapping[str, Rational]) -> dict[str, Rational]:
+        held.update((name, None) for name in side if name in found.constants)
+        return {name: x for name, x in side.items() if name not in found.constants}
+
+    reactions = [Reaction(moving(r.source), moving(r.target)) for r in found.reactions]
+    if held:
+        found.note(f"held constant, since they are parameters: {name_list(held, 5)}")
+    return reactions
 
 
 def _derive(found: Listing, species: tuple[str, ...], notes: tuple[str, ...]) -> Kinetics:

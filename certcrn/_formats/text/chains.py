@@ -132,7 +132,7 @@ def read_complex(tokens: Sequence[Token], listing: Listing) -> Complex:
             ]:
                 name = _name(term[-1], listing)
                 coefficient = exact(x.replace("−", "-").replace(" ", ""))
-                total[name] = exact(total.get(name, 0) + coefficient)
+                total[name] = exact(total[name] + coefficient) if name in total else coefficient
                 if name in ("e", "E") and following and following[0].start == term[0].end + 2:
                     listing.note("a coefficient has no exponent: 2e+3 X reads as 2 e + 3 X")
             case []:

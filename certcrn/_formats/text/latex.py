@@ -163,6 +163,8 @@ def _word(match: re.Match[str]) -> str:
 
 
 def _plain_line(line: str, has_arrows: bool) -> str:
+    if not re.search(r"[\\{}^_$&~;\1]", line):
+        return line
     line = re.sub(r"\\([A-Za-z]++)", _word, _DROPPED.sub(" ", line))
     if not has_arrows:  # k_1X is a product, and X^23 is not X^(23)
         line = re.sub(r"_(?:\{(\w++)\}|(\w))(?=[^\W_])", r"_\1\2 ", line)

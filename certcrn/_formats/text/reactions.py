@@ -8,7 +8,6 @@ from ..._support.errors import InputError
 from ..._support.notation import counted, listing, name_list
 from ..decoding import at_line
 from ..lookalikes import skeleton
-from .catalyst import read_catalyst_line
 from .chains import read_chain, read_complex, unexpected
 from .listing import Law, Listing, Setting, setting_in
 from .tokens import Statement, statement
@@ -39,11 +38,13 @@ def _is_complex(part: Statement) -> bool:
 
 def _apart_from_value(part: Statement) -> list[Statement]:
     """Split "A -> B  k = 1.5" before the k."""
+    if not part.has("="):
+        return [part] if part.tokens else []
     kinds = [token.kind for token in part.tokens]
-    k = kinds.index("=") - 1 if "=" in kinds else 0
+    k = kinds.index("=") - 1
     if k > 1 and "arrow" in kinds[: k - 1] and kinds[k - 1] in ("name", "∅") and kinds[k] == "name":
         return [part.part(0, k), part.part(k)]
-    return [part] if kinds else []
+    return [part]
 
 
 class _Reader:
@@ -76,6 +77,8 @@ class _Reader:
         for whole in line.split(";"):
             parts = [piece for part in whole.split(",") for piece in _apart_from_value(part)]
             if len(parts) > 1 and parts[1].has("arrow") and not parts[0].has("arrow", "="):
+                from .catalyst import read_catalyst_line
+
                 self._attach(start, rates, line.number)
                 self._check_catalyst_rate(parts[0], parts[1])
                 read_catalyst_line(whole, self.found)
@@ -134,7 +137,7 @@ class _Reader:
         if not part.has("arrow"):
             self.found.note_once(part.number, "'=' is read as a reversible reaction, as in COPASI")
             tokens = [t._replace(kind="arrow") if t.kind == "=" else t for t in part.tokens]
-            return part._replace(tokens=tokens)
+            return Statement(part.number, part.line, tokens)
         if ("\t" not in part.line and not _TAGGED.match(part.text)) or part.has("quoted"):
             return part
         text = part.text
@@ -211,7 +214,7 @@ def _note_digit_names(lines: Sequence[Statement], found: Listing) -> None:
     uses: Counter[str] = Counter()
     for line in lines:
         for k, token in enumerate(line.tokens):
-            if token.kind == "name" and token.text[:2].isalpha() and len(token.text) > 1:
+            if token.kind == "name" and len(token.text) > 1 and token.text[:2].isalpha():
                 before = line.tokens[k - 1]
                 if k and before.kind == "number" and before.end == token.start:
                     glued.setdefault(token.text, set()).add(before.text + token.text)

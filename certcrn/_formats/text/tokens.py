@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ..._support.errors import InputError
@@ -32,7 +33,6 @@ _GRAMMAR = rf"""[\s\ufeff\u200b]*+(?:
     | (?P<sign>:=|[+*;:∅,=⌀＋；，])
     | (?P<stray>.)
     )"""
-_TEXT, _JULIA = (re.compile(_GRAMMAR % more, re.VERBOSE) for more in ("", "|<=|<|>"))
 _BRACKET = re.compile(r"[()]")
 _SPELLINGS = {"⌀": "∅", "＋": "+", "；": ";", "，": ","}
 _ESCAPE = re.compile(r'\\(["\\nrt]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})')
@@ -48,31 +48,36 @@ class Token(NamedTuple):
         return self.start + len(self.text)
 
 
-class Statement(NamedTuple):
-    """Tokens, with the line that they are from."""
+@cache
+def _shared(kinds: frozenset[str]) -> frozenset[str]:
+    """Return one object for equal sets, of which there are few."""
+    return kinds
 
-    number: int
-    line: str
-    tokens: Sequence[Token]
+
+class Statement:
+    """Tokens, with the line that they are from and its number."""
+
+    __slots__ = ("_kinds", "line", "number", "says_something", "tokens")
+
+    def __init__(self, number: int, line: str, tokens: Sequence[Token]) -> None:
+        self.number, self.line, self.tokens = number, line, tokens
+        self._kinds = _shared(frozenset([token[0] for token in tokens]))
+        self.says_something = self.has("arrow", "=", ":=")
 
     @property
     def text(self) -> str:
         return self.line[self.tokens[0].start : self.tokens[-1].end] if self.tokens else ""
 
-    @property
-    def says_something(self) -> bool:
-        return self.has("arrow", "=", ":=")
-
     def has(self, *kinds: str) -> bool:
-        return any(token.kind in kinds for token in self.tokens)
+        return not self._kinds.isdisjoint(kinds)
 
     def part(self, start: int, end: int | None = None) -> "Statement":
         return Statement(self.number, self.line, self.tokens[start:end])
 
     def split(self, kind: str) -> list["Statement"]:
-        cuts = [k for k, token in enumerate(self.tokens) if token.kind == kind]
-        if not cuts:
+        if kind not in self._kinds:
             return [self]
+        cuts = [k for k, token in enumerate(self.tokens) if token.kind == kind]
         return [self.part(a + 1, b) for a, b in zip([-1, *cuts], [*cuts, None], strict=True)]
 
     def pieces(self) -> list["Statement"]:
@@ -84,22 +89,28 @@ def statement(number: int, line: str, julia: bool = False) -> Statement:
     return Statement(number, line, list(_tokens(line, julia)))
 
 
+@cache
+def _grammar(julia: bool) -> re.Pattern[str]:
+    return re.compile(_GRAMMAR % ("|<=|<|>" if julia else ""), re.VERBOSE)
+
+
 def _tokens(line: str, julia: bool) -> Iterator[Token]:
-    position, last, in_reaction = 0, "", False
-    while match := (_JULIA if julia else _TEXT).match(line, position):
+    position, last, in_reaction, scan = 0, "", False, _grammar(julia).match
+    while match := scan(line, position):
         kind = match.lastgroup or ""
         start, position = match.span(kind)
-        digit_follows = line[position : position + 1].isdigit()
-        after_number = last == "number" and start == match.start()
+        in_number = (
+            last == "number" and start == match.start() and line[position : position + 1].isdigit()
+        )
         if kind == "end":
-            if not (match[kind] == "//" and after_number and digit_follows and not in_reaction):
+            if not (match[kind] == "//" and in_number and not in_reaction):
                 return
             kind = "stray"  # Julia's 1//2
         elif kind == "group":
             kind, position = _group(line, start)
         elif kind == "sign":
             kind = _SPELLINGS.get(match[kind], match[kind])
-            if kind == "," and after_number and digit_follows and not julia:
+            if kind == "," and in_number and not julia:
                 kind = "," if re.search(r"\.\d*$", line[max(0, start - 20) : start]) else "stray"
         in_reaction = kind == "arrow" or (in_reaction and kind != ";")
         yield Token(last := kind, line[start:position], start)
@@ -113,6 +124,7 @@ def _group(line: str, start: int) -> tuple[str, int]:
     return "open", start + len(line[start:].partition("#")[0])
 
 
+@lru_cache(maxsize=100)
 def direction(arrow: str) -> str:
     back = any(c == "<" or c in _BACKWARD or c in _BOTH for c in arrow)
     forth = any(c == ">" or c in _FORWARD or c in _BOTH for c in arrow)
