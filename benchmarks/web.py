@@ -3,18 +3,19 @@
 import os
 import shutil
 import statistics
+import sys
 import threading
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import urlsplit
 
+from certcrn._cli import main
 from certcrn._web.server import listen
-from certcrn._web.site import build
 
 from .measure import print_table
 
@@ -72,7 +73,10 @@ def _round(browser: Any, address: str, folder: str) -> Iterator[tuple[float, flo
 
 def web(options: Namespace) -> None:
     with TemporaryDirectory() as folder, served(folder) as address, chromium() as browser:
-        size = build(folder)
+        with redirect_stdout(sys.stderr):
+            if main(["web", "--out", folder]):
+                return
+        size = sum(path.stat().st_size for path in Path(folder).rglob("*") if path.is_file())
         rounds = [list(_round(browser, address, folder)) for _ in range(ROUNDS)]
         title = (
             f"The page ({size / 1e6:.1f} MB in all) in Chromium {browser.version}, on loopback, "

@@ -20,7 +20,7 @@ def test_the_examples_are_listed_and_printed(capsys):
     assert listed["figure-1b"] == "Figure 1(B)"
     assert listed["clock-full"] == "The PER/TIM clock of Leloup and Goldbeter"
     assert len(listed) == len([*CERTIFICATES.glob("*.crn"), *CERTIFICATES.glob("*.ant")])
-    for name, path in (("figure-1b", "figure-1b.crn"), ("checker.py", "../certcrn/checker.py")):
+    for name, path in (("figure-1b", "figure-1b.crn"), ("figure-1a.json", "figure-1a.json")):
         examples(Namespace(name=name, out=None))
         assert capsys.readouterr().out == (CERTIFICATES / path).read_text()
     with pytest.raises(InputError, match=r"no example '../README.md'; choose from clock-basic"):
@@ -54,6 +54,5 @@ def test_the_wheel_holds_the_examples_and_the_page(tmp_path):
     code = "from certcrn._support import examples; examples.copy(None, 'out')"
     subprocess.run([sys.executable, "-S", "-E", "-c", code], cwd=tmp_path, check=True)
     expected = {path.name: path.read_bytes() for path in CERTIFICATES.iterdir()}
-    expected["checker.py"] = (ROOT / "certcrn" / "checker.py").read_bytes()
     assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()} == expected
     assert Path(tmp_path, "certcrn", "_web", "static", "worker.js").exists()

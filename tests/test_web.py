@@ -58,12 +58,12 @@ def test_a_build_replaces_an_earlier_one_and_nothing_else(tmp_path, monkeypatch)
     script.parent.mkdir()
     script.write_text("mine")
     with pytest.raises(InputError, match=r"app.js: a different file is there"):
-        site.build(script.parent)
+        site.build(script.parent, b"", print)
     assert list(script.parent.iterdir()) == [script]
     script.unlink()
-    site.build(script.parent)
+    site.build(script.parent, b"", print)
     script.write_text("old")
-    site.build(script.parent)
+    site.build(script.parent, b"", print)
     assert script.read_text().startswith('"use strict"')
     with zipfile.ZipFile(script.with_name("certcrn.zip")) as package:
         assert "certcrn/_web/answer.py" in package.namelist()

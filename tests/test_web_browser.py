@@ -1,6 +1,7 @@
 """The built page in Chromium, served from a folder below the host's root."""
 
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,8 +12,8 @@ import pytest
 import certcrn
 from benchmarks.generated import cnf, random_formula
 from benchmarks.web import chromium, served, wait_until_done
+from certcrn._cli import main
 from certcrn._support import examples
-from certcrn._web.site import build
 
 from .support import CERTIFICATES
 
@@ -31,7 +32,7 @@ HOSTILE = f'0 -> "{NAMES[0]}" -> "{NAMES[1]}" # <b>'
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     root = tmp_path_factory.mktemp("host")
-    build(root / "below")
+    assert main(["web", "--out", str(root / "below")]) == 0
     with served(root) as origin:
         yield f"{origin}below/"
 
@@ -77,7 +78,7 @@ def verdicts(page):
 
 def saved(page, section, label):
     with page.expect_download() as download:
-        page.locator(f"#{section}").get_by_role("link", name=label, exact=True).click()
+        page.locator(section).get_by_role("link", name=label, exact=True).click()
     return Path(download.value.path())
 
 
@@ -101,19 +102,41 @@ def test_typing_by_keyboard_on_a_narrow_screen(page):
     assert "(X = 1, Y = 0)" in page.inner_text("#sweep-verdict")
     page.evaluate("document.querySelectorAll('details').forEach((d) => { d.open = true; })")
     assert page.evaluate("document.documentElement.scrollWidth") == 320
-    assert r"\begin{proof}" in saved(page, "endotactic", "LaTeX").read_text()
+    assert r"\begin{proof}" in saved(page, "#endotactic", "LaTeX").read_text()
+    assert "Theorem is_not_endotactic" in saved(page, "#endotactic", "Coq").read_text()
     assert not any(".whl" in url for url in page.urls)
 
 
-def test_the_examples_get_the_command_lines_answers(page):
+def test_the_examples_get_the_command_lines_answers(page, tmp_path):
+    checker, verifier = (
+        shutil.copy(saved(page, "footer", name), tmp_path / name)
+        for name in ("checker.py", "verify.pyz")
+    )
     for name, path in examples.networks().items():
         page.select_option("#example", name)
         wait_until_done(page)
         expected = certcrn.check(certcrn.read(path))
         assert verdicts(page) == ["yes" if v else "no" for v in expected.verdicts.values()], name
-        certificate = saved(page, "endotactic", "certificate")
-        subprocess.run([sys.executable, "-I", "-S", examples.CHECKER, certificate], check=True)
+        certificate = saved(page, "#endotactic", "certificate")
+        subprocess.run([sys.executable, "-I", "-S", checker, certificate], check=True)
         certcrn.verify(certificate, expected.network)
+        fate = certcrn.fate(certcrn.read_model(path))
+        assert page.inner_text("#dynamics h2").lower().startswith(fate.conclusion), name
+        certificate = saved(page, "#dynamics", "certificate")
+        subprocess.run([sys.executable, "-I", "-S", verifier, certificate], check=True)
+        assert certcrn.verify(certificate, certcrn.read_model(path)).fates == fate.fates, name
+
+
+def test_equations_alone_have_fates(page):
+    typed(page, "S' = 1 - 2*S*I - S/2\nI' = 2*S*I - 5*I")
+    assert page.inner_text("#endotactic h2") == "No network to check"
+    assert page.locator("#fates tr").all_inner_texts()[:2] == ["dies out\tI", "persists\tS"]
+    assert "below the threshold" in saved(page, "#dynamics", "LaTeX").read_text()
+    genuine = saved(page, "#dynamics", "certificate").read_text()
+    dropped(page, "fate.json", genuine)
+    assert page.inner_text("#dynamics h2").startswith("Not persistent")
+    dropped(page, "fate.json", genuine.replace('"dies out"', '"persists"'))
+    assert "REJECTED" in page.inner_text("#error")
 
 
 def test_dropping_sbml_and_certificates(page):

@@ -1,9 +1,10 @@
 """Reports and pictures. They are made from results, so all that they show has been checked."""
 
 import os
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, cast
 
-from .._dynamics.result import Permanence
+from .._dynamics.result import Fate, Permanence
 from .._model.network import Network
 from .._support.errors import InputError, MissingExtraError
 from .._support.files import StrPath, write_atomically
@@ -40,7 +41,7 @@ def report_format(path: StrPath) -> str:
     return kind
 
 
-def report(subject: Network | Result | Permanence, path: StrPath) -> None:
+def report(subject: Network | Result | Fate | Permanence, path: StrPath) -> None:
     """Write a page (.html), a proof (.tex, or .v for Coq) or a picture (.svg, .png, .pdf)."""
     kind = report_format(path)
     result = check(subject) if isinstance(subject, Network) else subject
@@ -56,29 +57,44 @@ def report(subject: Network | Result | Permanence, path: StrPath) -> None:
     elif kind == "v":
         from .coq import as_coq
 
-        content = as_coq(result)
-    else:
+        content = as_coq(cast(Result, result))  # it refuses the others
+    elif isinstance(result, Result):
         from .figure import image
 
         content = image(Scene.of(result), kind)
+    else:
+        from .dynamics.picture import drawing
+        from .figure import saved
+
+        draw, (width, height) = drawing(result)
+        content = saved([(draw, width)], height, kind)
     write_atomically(path, content)
 
 
-def plot(subject: Network | Result | Projection, ax: "Axes | None" = None) -> "Axes":
+def plot(
+    subject: Network | Result | Projection | Fate | Permanence, ax: "Axes | None" = None
+) -> "Axes":
     """Draw on matplotlib axes, new ones by default, and return them.
 
     A network or result with two or three species is drawn among its complexes, with the sweep of
-    its witness. Any other, and a projection, is drawn on the line above its proper subnetwork.
+    its witness. Any other, and a projection, is drawn on the line above its proper subnetwork. A
+    result about dynamics is drawn as its species, by fate, against the steps of its proof.
     """
     _require_matplotlib()
+    from .dynamics.picture import drawing
     from .line import draw_line
     from .space import draw_space
 
-    scene = Scene.of(check(subject) if isinstance(subject, Network) else subject)
-    in_space = scene.fits_in_space and not isinstance(subject, Projection)
+    if isinstance(subject, Fate | Permanence):
+        draw, size = drawing(subject)
+    else:
+        scene = Scene.of(check(subject) if isinstance(subject, Network) else subject)
+        in_space = scene.fits_in_space and not isinstance(subject, Projection)
+        draw = partial(draw_space if in_space else draw_line, scene)
+        size = (7, 6) if in_space else (10, 6)
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=(7, 6) if in_space else (10, 6))[1]
-    (draw_space if in_space else draw_line)(scene, ax)
+        ax = pyplot.subplots(figsize=size)[1]
+    draw(ax)
     return ax

@@ -4,10 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import checker
-from .._dynamics.narration import MEANINGS
-from .._dynamics.result import Permanence
 from .._model.graph import Graph
-from .._model.names import displayed
+from .._model.names import displayed, names_of
 from .._model.network import Network, size_of
 from .._support.notation import counted
 from .._support.numbers import dot
@@ -24,7 +22,7 @@ from .markup import (
     reaction_formula,
     weighted_sum,
 )
-from .names import by_name, names_of
+from .names import by_name
 
 MAX_ROWS, MAX_STEPS, MAX_TERMS = 40, 12, 80
 LEVEL = formula("L(y) = w · y − t")
@@ -62,15 +60,6 @@ def proof_blocks(result: Result) -> list[Block]:
             w = displayed(names_of(result.network), verdict.witness.w)
             return blocks + list(_witness(network, refuted, Witness(w, verdict.witness.reaction)))
     return blocks
-
-
-def permanence_blocks(result: Permanence) -> list[Block]:
-    blocks: list[Block] = [f"Step {k}. {step}" for k, step in enumerate(result.steps[:MAX_ROWS], 1)]
-    if len(result.steps) > MAX_ROWS:
-        blocks.append(f"The certificate has {counted(len(result.steps) - MAX_ROWS, 'more step')}.")
-    if result.obstacle is not None:
-        return [*blocks, f"The obstacle: {result.obstacle}."]
-    return [*blocks, f"All species are now settled: {MEANINGS[result.conclusion]}."]
 
 
 def _witness(network: Network, refuted: str, witness: Witness) -> Iterator[Block]:

@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import matplotlib
@@ -33,15 +34,19 @@ def panels_of(scene: Scene) -> list[Panel]:
 
 
 def image(scene: Scene, kind: str, panels: list[Panel] | None = None) -> bytes:
-    """Draw the panels side by side. In SVG, text stays text."""
+    """Draw the panels side by side."""
     panels = panels or panels_of(scene)
+    return saved([(partial(draw, scene), width) for draw, width in panels], HEIGHT, kind)
+
+
+def saved(panels: list[tuple[Callable[[Axes], None], float]], height: float, kind: str) -> bytes:
     total = sum(width for _, width in panels) + 0.3 * (len(panels) - 1)
     output = io.BytesIO()
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # an SVG viewer has fonts of its own
-        figure, left = Figure(figsize=(total, HEIGHT)), 0.0
+        figure, left = Figure(figsize=(total, height)), 0.0
         for draw, width in panels:
-            draw(scene, figure.add_axes((left / total, 0, width / total, 1)))
+            draw(figure.add_axes((left / total, 0, width / total, 1)))
             left += width + 0.3
         figure.savefig(
             output, format=kind, dpi=150, bbox_inches="tight", metadata=_UNDATED.get(kind)

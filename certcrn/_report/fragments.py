@@ -4,11 +4,15 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 
+from .._dynamics.result import Fate, Permanence
+from .._dynamics.wording import MEANINGS
+from .._model.names import names_of
 from .._model.network import Network
 from .._support.notation import html_table, printable
 from .._verdicts.result import Result, structure_line
-from .markup import Block, render
-from .names import by_name, names_of
+from . import markup
+from .markup import Block, Display, Headed, Table, render
+from .names import by_name
 from .scene import Scene
 from .sweep import can_sweep, sweep_data
 
@@ -23,21 +27,47 @@ it falls, and no reaction rises early enough in the sweep.</p>
 <label><input id="turn" type="range" min="0" value="0"> direction</label>
 <label><input id="position" type="range" min="0" value="0"> position of the line</label>
 <p id="sweep-verdict" aria-live="polite"></p><p id="sweep-counts"></p>"""
+_TAGS = str.maketrans(
+    {
+        **{markup.OVER: '<span class="fraction"><span>', markup.UNDER: "</span></span>"},
+        markup.BAR: '</span><span class="bar"> over </span><span>',
+        **{markup.SUP: "<sup>", markup.END_SUP: "</sup>", markup.OPEN: "(", markup.CLOSE: ")"},
+        **{markup.SUB: "<sub>", markup.END_SUB: "</sub>"},
+    }
+)
 
 
 def _inline(text: str) -> str:
-    marks = ('<span class="formula">', "</span>")
-    return render(text, escape, escape, lambda name: f"<bdi>{escape(name)}</bdi>", marks)
+    return render(
+        text,
+        escape,
+        lambda symbols: escape(symbols).translate(_TAGS),
+        lambda name, italic: f"<bdi{' class=parameter' * italic}>{escape(name)}</bdi>",
+        ('<span class="formula">', "</span>"),
+    )
 
 
 def block(content: Block) -> str:
     if isinstance(content, str):
         return f"<p>{_inline(content)}</p>"
-    return html_table(content.rows, content.header, _inline)
+    if isinstance(content, Headed):
+        tag = "b" if content.text else "i"
+        return f"<p><{tag}>{_inline(content.head)}</{tag}> {_inline(content.text)}</p>"
+    if isinstance(content, Display):
+        return f'<div class="display">{blocks(content.lines)}</div>'
+    if isinstance(content, Table):
+        table = html_table(content.rows, content.header, _inline)
+        return f'<div class="chart" tabindex="0">{table}</div>' if content.is_chart else table
+    title = content.kind.capitalize() + (content.title and f" ({content.title})")
+    return f'<div class="{content.kind}"><h3>{escape(title)}</h3>{blocks(content.blocks)}</div>'
 
 
-def section(title: str, blocks: Iterable[Block]) -> str:
-    body = "\n".join(map(block, blocks))
+def blocks(contents: Iterable[Block]) -> str:
+    return "\n".join(map(block, contents))
+
+
+def section(title: str, contents: Iterable[Block]) -> str:
+    body = blocks(contents)
     return body and f"<h2>{escape(title)}</h2>\n{body}"
 
 
@@ -63,6 +93,12 @@ def verdicts(result: Result) -> Iterator[str]:
     yield reactions(structure_line(result.network), by_name(result.network))
     yield ids(names_of(result.network))
     yield f'<div id="verdicts">{html_table(result._rows(), ("property", "verdict", "why"))}</div>'
+
+
+def fates(result: Fate | Permanence) -> str:
+    if isinstance(result, Permanence):
+        return block(f"This means: {MEANINGS[result.conclusion]}.")
+    return f'<div id="fates">{html_table(result._summary.rows(whole=False))}</div>'
 
 
 def turning_sweep(scene: Scene) -> str:

@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
-from .._dynamics.result import Permanence
+from .._dynamics.result import Fate, Permanence
 from .._formats import has_rate_laws
-from .._support.notation import name_list
 from .._verdicts.result import Result
 from .._version import __version__
-from .argument import DEFINITIONS, network_phrase, permanence_blocks, proof_blocks
-from .markup import Block, render
+from . import markup
+from .argument import DEFINITIONS, network_phrase, proof_blocks
+from .dynamics import report_on
+from .markup import Block, Display, Headed, Statement, Table, render
 from .scene import headline
 
 _TEXT = {
@@ -27,14 +29,28 @@ _TEXT = {
     "′": "$'$",
     "″": "$''$",
     "’": "'",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "→": r"$\to$",
+    "−": "$-$",
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "Ø": r"\O{}",
     "æ": r"\ae{}",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
-_SYMBOLS = {"→": r"\to", "≥": r"\ge", "−": "-", "·": r"\cdot", "⋯": r"\cdots"}
+_COMMANDS = "to ge le cdot cdots times kappa pi lfloor rfloor top bot bullet circ infty"
+_SYMBOLS = {
+    **{c: f"\\{word} " for c, word in zip("→≥≤·⋯×κπ⌊⌋⊤⊥●○∞", _COMMANDS.split(), strict=True)},
+    **{"−": "-", "′": "'", markup.THIN: r"\,", markup.OPEN: r"\Bigl(", markup.CLOSE: r"\Bigr)"},
+    **{markup.OVER: r"\frac{", markup.BAR: "}{", markup.SUP: "^{", markup.SUB: "_{"},
+    **dict.fromkeys((markup.UNDER, markup.END_SUP, markup.END_SUB), "}"),
+}
 _CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"
+_DISPLAY = (
+    r"\begin{list}{}{\leftmargin4em \itemindent-2em \itemsep0pt \parsep3pt}"
+    r"\raggedright \lineskip3pt \everymath{\displaystyle}"
+)
 
 
 def _character(c: str) -> str:
@@ -58,76 +74,80 @@ def _prose(text: str) -> str:
 def _symbols(text: str) -> str:
     spaced = re.sub(r"(?<=\d) (?=$|[L(])", r"\\,", text)
     breakable = re.sub(r"(\d{12})(?=\d)", r"\1\\allowbreak ", spaced)
-    return "".join(_SYMBOLS.get(c, c) for c in breakable)
+    return "".join(_SYMBOLS.get(c, c) for c in breakable).replace("  ", " ")
+
+
+def _name(name: str, italic: bool) -> str:
+    return rf"\text{'it' if italic else 'normal'}{{{_prose(name)}}}"
 
 
 def _inline(text: str) -> str:
-    return render(
-        text, _prose, _symbols, lambda name: rf"\textnormal{{{_prose(name)}}}", (r"\(", r"\)")
-    )
+    return render(text, _prose, _symbols, _name, (r"\(", r"\)"))
+
+
+def _table(table: Table) -> str:
+    columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{w}\linewidth}}" for w in table.widths)
+    end = r" \\*" if table.is_chart else r" \\"  # a chart stays on one page
+    header, *rows = (" & ".join(map(_inline, row)) + end for row in (table.header, *table.rows))
+    lines = [rf"\begin{{longtable}}{{{columns}}}", header + r" \hline\endhead", *rows]
+    text = "\n".join([*lines, r"\end{longtable}"])
+    return rf"{{\tabcolsep2pt {text}}}" if table.is_chart else text
 
 
 def _block(block: Block) -> str:
     if isinstance(block, str):
         return _inline(block)
-    columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{w}\linewidth}}" for w in block.widths)
-    header, *rows = (" & ".join(map(_inline, row)) + r" \\" for row in (block.header, *block.rows))
-    return "\n".join(
-        [
-            rf"\begin{{longtable}}{{{columns}}}",
-            header + r" \hline\endhead",
-            *rows,
-            r"\end{longtable}",
-        ]
-    )
+    if isinstance(block, Table):
+        return _table(block)
+    if isinstance(block, Headed):
+        font = "bf" if block.text else "it"
+        heading = rf"\smallskip\noindent\text{font}{{{_inline(block.head)}}}"
+        return f"{heading} {_inline(block.text)}" if block.text else rf"{heading}\nopagebreak"
+    if isinstance(block, Display):
+        items = (rf"\item{{}}{_inline(line)}" for line in block.lines)
+        return "\n".join([_DISPLAY, *items, r"\end{list}"])
+    title = block.title and f"[{_prose(block.title)}]"
+    return f"\\begin{{{block.kind}}}{title}\n{_blocks(block.blocks)}\n\\end{{{block.kind}}}"
 
 
-def _statement(subject: Result | Permanence) -> tuple[str, list[Block]]:
-    if isinstance(subject, Permanence):
-        species = name_list(subject._system.species, 40) if subject._system else "its species"
-        assumed = f"Assume that {', and that '.join(subject.assumptions)}."
-        claim = "not shown to be persistent" if subject.obstacle else subject.conclusion
-        return f"{assumed} Then the system in {species} is {claim}.", permanence_blocks(subject)
-    caveat = (
-        " This concerns the model's reaction list, not its rate laws."
-        if has_rate_laws(subject.network)
-        else ""
-    )
-    return (
-        f"The network {network_phrase(subject.network)} is {headline(subject)}.{caveat}",
-        proof_blocks(subject),
-    )
+def _blocks(blocks: Sequence[Block]) -> str:
+    return "\n\n".join(map(_block, blocks))
 
 
-def as_latex(subject: Result | Permanence) -> str:
-    statement, blocks = _statement(subject)
-    proves = subject.obstacle is None if isinstance(subject, Permanence) else bool(blocks)
-    if proves:
-        closing = f"The certificate was replayed in exact arithmetic by certcrn {__version__}."
-        proof = "\n\n".join(map(_block, [*blocks, closing]))
-        terms = "\n\n".join(map(_inline, DEFINITIONS))
-        body = [
-            *[r"\begin{definition}", terms, r"\end{definition}", ""] * isinstance(subject, Result),
-            r"\begin{proposition}",
-            _inline(statement),
-            r"\end{proposition}",
-            "",
-            r"\begin{proof}",
-            proof,
-            r"\end{proof}",
-        ]
+def _on_network(result: Result) -> list[Block]:
+    if not (proof := proof_blocks(result)):
+        return ["Nothing was proved."]
+    claim = f"The network {network_phrase(result.network)} is {headline(result)}."
+    if has_rate_laws(result.network):
+        claim += " This concerns the model's reaction list, not its rate laws."
+    closing = f"The certificate was replayed in exact arithmetic by certcrn {__version__}."
+    return [
+        Statement("definition", DEFINITIONS),
+        Statement("proposition", [claim]),
+        Statement("proof", [*proof, closing]),
+    ]
+
+
+def as_latex(subject: Result | Fate | Permanence) -> str:
+    if isinstance(subject, Result):
+        blocks = _on_network(subject)
     else:
-        body = ["\n\n".join(map(_block, ["Nothing was proved.", *blocks]))]
+        blocks = [block for part in report_on(subject) for block in part]
+    kinds = dict.fromkeys(b.kind for b in blocks if isinstance(b, Statement) and b.kind != "proof")
+
+    def theorems(*wanted: str) -> list[str]:
+        return [rf"\newtheorem{{{x}}}{{{x.capitalize()}}}" for x in wanted if x in kinds]
+
     lines = [
         r"\documentclass{article}",
         r"\usepackage{amsmath,amsthm,array,longtable}",
-        r"\newtheorem{proposition}{Proposition}",
+        *theorems("lemma", "conjecture", "proposition"),
         r"\theoremstyle{definition}",
-        r"\newtheorem{definition}{Definition}",
+        *theorems("definition", "remark"),
         r"\begin{document}",
         r"\sloppy",
         "% Paste from here. It needs the packages and the theorems above.",
-        *body,
+        _blocks(blocks),
         "% Paste up to here.",
         r"\end{document}",
     ]

@@ -1,13 +1,7 @@
 """A network as people know it. Its certificate keeps the ids."""
 
-from collections.abc import Mapping
-
-from .._model.names import displayed
-from .._model.network import Network, Reaction
-
-
-def names_of(network: Network) -> Mapping[str, str]:
-    return network._origin.names if network._origin else {}
+from .._model.names import displayed_note, displayed_reaction, names_of
+from .._model.network import Network
 
 
 def by_name(network: Network) -> Network:
@@ -15,8 +9,8 @@ def by_name(network: Network) -> Network:
     names = names_of(network)
     if not names:
         return network
-    reactions = (
-        Reaction(displayed(names, r.source), displayed(names, r.target), r.label)
-        for r in network.reactions
+    return Network(
+        (displayed_reaction(names, reaction) for reaction in network.reactions),
+        (names.get(species, species) for species in network.species),
+        notes=(displayed_note(names, note) for note in network.notes),
     )
-    return Network(reactions, (names.get(species, species) for species in network.species))

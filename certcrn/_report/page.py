@@ -7,14 +7,17 @@ from html import escape
 from importlib import resources
 from importlib.util import find_spec
 
-from .._dynamics.narration import MEANINGS
-from .._dynamics.result import Permanence
+from .._dynamics.result import Fate, Permanence
+from .._model.names import displayed_note
 from .._model.network import Origin
 from .._support.notation import printable
 from .._verdicts.implications import implication
 from .._verdicts.result import Result
-from .argument import DEFINITIONS, permanence_blocks, proof_blocks
-from .fragments import block, reactions, section, turning_sweep, verdicts
+from .argument import DEFINITIONS, proof_blocks
+from .dynamics import conclusion, report_on
+from .fragments import fates, ids, reactions, section, turning_sweep, verdicts
+from .markup import capitalised
+from .names import by_name
 from .scene import Scene, headline
 from .sweep import can_sweep
 
@@ -49,48 +52,51 @@ def _pictures(scene: Scene) -> Iterator[str]:
         yield f"<script>{_script()}</script>"
 
 
-def _download(subject: Result | Permanence) -> Iterator[str]:
+def _download(subject: Result | Fate | Permanence) -> Iterator[str]:
     url = _data_url("application/json", subject.to_json().encode())
+    checker = "checker.py" if isinstance(subject, Result) else "verify.pyz"
     yield "<h2>Check it yourself</h2>"
     yield f'<p>Save <a download="certificate.json" href="{url}">certificate.json</a> and run</p>'
     yield "<pre>certcrn verify certificate.json --network MODEL</pre>"
     yield "<p>where MODEL is the file that it should be about; that option may be left out.</p>"
-    if isinstance(subject, Result):
-        yield "<p>Or, with a bare Python and the file <code>certcrn/checker.py</code> alone:</p>"
-        yield "<pre>python3 -I -S checker.py certificate.json</pre>"
+    yield f"<p>Or, with a bare Python and the file from <code>certcrn checker -o {checker}</code>:"
+    yield f"</p><pre>python3 -I -S {checker} certificate.json</pre>"
 
 
 def _verdicts(result: Result) -> Iterator[str]:
     yield from verdicts(result)
-    yield section("The terms", [*DEFINITIONS])
+    yield section("The terms", DEFINITIONS)
     yield section("What follows", [implication(result)])
     yield from _pictures(Scene.of(result))
     yield section("The argument", proof_blocks(result))
-    yield section("Import notes", [*result.network.notes])
+    yield section("Import notes", by_name(result.network).notes)
     if any(verdict.holds is not None for verdict in result.verdicts.values()):
         yield from _download(result)
 
 
-def _dynamics(result: Permanence) -> Iterator[str]:
-    yield block(f"This means: {MEANINGS[result.conclusion]}.")
-    yield section("Assumptions", [f"That {text}." for text in result.assumptions])
-    yield section("The argument", permanence_blocks(result))
-    if (network := result.kinetic_network) is not None:
+def _dynamics(result: Fate | Permanence) -> Iterator[str]:
+    report = report_on(result)
+    yield fates(result)
+    yield ids(result._names)
+    yield section("The statement", report.claim)
+    yield section("What each step rests on", report.chart)
+    yield section("Terms and lemmas", report.groundwork)
+    yield section("The argument", report.proof)
+    if isinstance(result, Permanence) and (network := result.kinetic_network) is not None:
         yield reactions("The kinetic network", network)
-        yield from _pictures(Scene.of(result))
-    yield section("Import notes", [*result._notes])
-    if result.obstacle is None:
+    yield section("Import notes", (displayed_note(result._names, x) for x in result._notes))
+    if report.proves:
         yield from _download(result)
 
 
-def as_html(subject: Result | Permanence) -> str:
+def as_html(subject: Result | Fate | Permanence) -> str:
     origin: Origin | None
     if isinstance(subject, Result):
         origin, claim, body = subject.network._origin, headline(subject), _verdicts(subject)
     else:
-        origin, claim, body = subject._origin, subject.conclusion, _dynamics(subject)
+        origin, claim, body = subject._origin, conclusion(subject), _dynamics(subject)
     named = origin is not None and origin.name not in ("<text>", "<stdin>")
-    title = escape(claim.capitalize())
+    title = escape(capitalised(claim))
     source = f"<p>From {escape(printable(origin.name))}</p>" if origin and named else ""
     script = base64.b64encode(hashlib.sha256(_script().encode()).digest()).decode()
     policy = f"{_POLICY}; script-src 'sha256-{script}'"

@@ -1,21 +1,17 @@
 """What a picture shows: a network, a direction, and the reaction that goes unanswered along it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from .._dynamics.result import Permanence
 from .._model.graph import Graph
-from .._model.names import displayed
+from .._model.names import displayed, names_of
 from .._model.network import Network
-from .._support.errors import InputError
-from .._support.notation import name_list
 from .._support.numbers import dot
-from .._verdicts.decide import check
 from .._verdicts.projection import Projection
 from .._verdicts.result import Result, spoken
 from ..checker import STRONG, Rational
-from .names import by_name, names_of
+from .names import by_name
 
 
 @dataclass(frozen=True)
@@ -27,9 +23,7 @@ class Scene:
     unanswered: int | None = None
 
     @classmethod
-    def of(cls, subject: Result | Permanence | Projection) -> "Scene":
-        if isinstance(subject, Permanence):
-            return cls._of_dynamics(subject)
+    def of(cls, subject: Result | Projection) -> "Scene":
         network, names = by_name(subject.network), names_of(subject.network)
         if isinstance(subject, Projection):
             if subject.result is not None:
@@ -41,23 +35,6 @@ class Scene:
                 w = displayed(names, verdict.witness.w)
                 return cls(network, title, w, name, verdict.witness.reaction)
         return cls(network, title, dict.fromkeys(network.species, 1))
-
-    @classmethod
-    def _of_dynamics(cls, subject: Permanence) -> "Scene":
-        """Show the largest network that the argument or its obstacle turns on, or the whole."""
-        record = subject.certificate
-        parts = [record["obstacle"]] if "obstacle" in record else record["steps"]
-        certificates = [part["certificate"] for part in parts if "certificate" in part]
-        if certificates:
-            result = Result(max(certificates, key=lambda c: len(c["network"]["reactions"])))
-        elif subject.kinetic_network is not None:
-            result = check(subject.kinetic_network)
-        else:
-            raise InputError(
-                f"there is no kinetic network to draw: {subject.obstacle or 'no terms'}"
-            )
-        species = name_list(result.network.species, 3)
-        return replace(cls.of(result), title=f"Kinetic network on {species}:\n{headline(result)}")
 
     @property
     def fits_in_space(self) -> bool:

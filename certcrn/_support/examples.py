@@ -8,18 +8,17 @@ from .files import StrPath
 from .folders import refuse_to_replace, write_all
 
 _PACKAGE = Path(__file__).parents[1]
-CHECKER = _PACKAGE / "checker.py"
 
 
 def _files() -> list[Path]:
     """A wheel holds the folder inside the package, and a checkout beside it."""
     inside = _PACKAGE / "certificates"
     folder = inside if inside.is_dir() else _PACKAGE.parent / "certificates"
-    return [*sorted(folder.glob("[!.]*.*")), CHECKER]
+    return sorted(folder.glob("[!.]*.*"))
 
 
 def networks() -> dict[str, Path]:
-    return {path.stem: path for path in _files() if path.suffix not in (".json", ".py")}
+    return {path.stem: path for path in _files() if path.suffix != ".json"}
 
 
 def title(network: Path) -> str:

@@ -6,18 +6,25 @@ the latest section; or an ``error``, with its ``line`` and an ``excerpt`` where 
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from html import escape
-from pathlib import PurePosixPath
 from typing import Any
 
-from .._formats import Input, load_model
+from .._dynamics.fate import fate
+from .._dynamics.result import Fate, Permanence
+from .._formats import Input, has_rate_laws, load_model
 from .._formats.decoding import decode
 from .._formats.detect import detect_format, head_of
 from .._formats.unpack import unpack
+from .._model.model import SEE_FATE
+from .._model.names import displayed_note
 from .._report import fragments
 from .._report.argument import DEFINITIONS, proof_blocks
+from .._report.coq import as_coq
+from .._report.dynamics import conclusion, report_on
 from .._report.latex import as_latex
+from .._report.markup import Block, capitalised
+from .._report.names import by_name
 from .._report.scene import Scene, headline
 from .._support.errors import InputError
 from .._support.notation import printable
@@ -41,7 +48,7 @@ def serve(name: str, data: Any, format: str, post: Callable[[str], None]) -> Non
 def answer(source: Input) -> Iterator[Message]:
     where = "" if source.name == TYPED else f"{source.name}: "
     try:
-        is_certificate = head_of(source.data).startswith("{") and not source.data.startswith(b"{\\")
+        is_certificate = re.match(r"\{(?!\\rtf)", head_of(source.data))
         yield from _certificate(source) if is_certificate else _model(source)
     except CertificateError as error:
         yield {"error": printable(f"{where}REJECTED: {error}")}
@@ -63,10 +70,13 @@ def _place(source: Input, cause: str) -> Message:
 def _certificate(source: Input) -> Iterator[Message]:
     yield {"status": "Replaying the certificate"}
     result = verify(source.data)
-    html = "<h2>The certificate is accepted</h2><p>It proves what follows.</p>"
+    html = "<h2>The certificate is accepted</h2><p>It proves what follows, of what it states.</p>"
     yield {"id": "accepted", "html": html}
-    assert isinstance(result, Result)
-    yield from _verdicts(result, _stem(source))
+    if isinstance(result, Result):
+        yield from _verdicts(result, _stem(source))
+        yield from _sweep(result)
+    else:
+        yield from _fates(result, _stem(source))
 
 
 def _model(source: Input) -> Iterator[Message]:
@@ -74,34 +84,75 @@ def _model(source: Input) -> Iterator[Message]:
     name, data, _ = unpack(source.name, source.data, source.siblings)
     if (source.format or detect_format(name, data)) == "antimony":
         raise InputError("Antimony needs the full install; here, give the model as SBML")
-    model = load_model(source)
-    yield {"status": "Deciding whether it is endotactic"}
-    yield from _verdicts(check(model.network), _stem(source))
+    model, result = load_model(source), None
+    if isinstance(model._network, str):
+        reason = fragments.block(
+            capitalised(printable(model._network.removesuffix(SEE_FATE))) + "."
+        )
+        yield {"id": "endotactic", "html": f"<h2>No network to check</h2>{reason}"}
+    else:
+        yield {"status": "Deciding whether it is endotactic"}
+        yield from _verdicts(result := check(model.network), _stem(source))
+    yield {"status": "Working out what becomes of each species"}
+    yield from _fates(fate(model), _stem(source))
+    yield from () if result is None else _sweep(result)
 
 
 def _stem(source: Input) -> str:
-    return "network" if source.name == TYPED else PurePosixPath(source.name).name.partition(".")[0]
+    """Name the files to be saved. Coq takes only an identifier."""
+    stem = "network" if source.name == TYPED else source.name.partition(".")[0]
+    return re.sub(r"\W|^(?![A-Za-z_])", "_", stem, flags=re.ASCII)
 
 
 def _file(label: str, name: str, content: str) -> Message:
     return {"file": {"label": label, "name": name, "content": content}}
 
 
-def _verdicts(result: Result, stem: str) -> Iterator[Message]:
-    def folded(title: str, blocks: Any) -> str:
-        return fragments.folded(title, "".join(map(fragments.block, blocks)))
+def _heading(text: str) -> str:
+    return f"<h2>{escape(capitalised(text))}</h2>"
 
+
+def _folded(title: str, blocks: Iterable[Block]) -> str:
+    return fragments.folded(title, fragments.blocks(blocks))
+
+
+def _verdicts(result: Result, stem: str) -> Iterator[Message]:
     decided = any(verdict.holds is not None for verdict in result.verdicts.values())
+    caveat = "These verdicts are about the reaction list, not the rate laws."
     parts = [
-        f"<h2>{escape(headline(result).capitalize())}</h2>",
+        _heading(headline(result)),
         *fragments.verdicts(result),
-        *(fragments.block(f"Note: {note}") for note in result.network.notes),
-        folded("The terms: falls, flat, unanswered, endotactic", DEFINITIONS),
-        folded("The argument", proof_blocks(result)),
+        fragments.block(caveat) * has_rate_laws(result.network),
+        fragments.blocks(f"Note: {note}" for note in by_name(result.network).notes),
+        _folded("The terms: falls, flat, unanswered, endotactic", DEFINITIONS),
+        _folded("The argument", proof_blocks(result)),
         _FILES * decided,
-        fragments.turning_sweep(Scene.of(result)),
     ]
     yield {"id": "endotactic", "html": "\n".join(parts)}
     if decided:
         yield _file("certificate", f"{stem}.certificate.json", result.to_json())
         yield _file("LaTeX", f"{stem}.tex", as_latex(result))
+        yield _file("Coq", f"{stem}_proof.v", as_coq(result))
+
+
+def _sweep(result: Result) -> Iterator[Message]:
+    if html := fragments.turning_sweep(Scene.of(result)):
+        yield {"id": "turning", "html": html}
+
+
+def _fates(result: Fate | Permanence, stem: str) -> Iterator[Message]:
+    report = report_on(result)
+    parts = [
+        _heading(conclusion(result)),
+        fragments.fates(result),
+        fragments.blocks(f"Note: {displayed_note(result._names, x)}" for x in result._notes),
+        _folded("The equations, and what is proved of them", report.claim),
+        _folded("What each step rests on", report.chart),
+        _folded("The terms and the lemmas", report.groundwork),
+        _folded("The argument", report.proof),
+        _FILES * report.proves,
+    ]
+    yield {"id": "dynamics", "html": "\n".join(parts)}
+    if report.proves:
+        yield _file("certificate", f"{stem}.fate.json", result.to_json())
+        yield _file("LaTeX", f"{stem}.fate.tex", as_latex(result))

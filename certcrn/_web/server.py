@@ -1,14 +1,11 @@
 """A file server for one's own machine. It listens on loopback only."""
 
-import errno
 import sys
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 
 from .._support.errors import InputError
-
-DEFAULT_PORT = 8000
 
 
 class _Files(SimpleHTTPRequestHandler):
@@ -25,14 +22,9 @@ class _Server(ThreadingHTTPServer):
             super().handle_error(request, client_address)
 
 
-def listen(folder: str, port: int | None) -> ThreadingHTTPServer:
-    """Bind the port. Without one, take the default, or any free port if that is in use."""
-    wanted = DEFAULT_PORT if port is None else port
+def listen(folder: str, port: int) -> ThreadingHTTPServer:
     try:
-        return _Server(("127.0.0.1", wanted), partial(_Files, directory=folder))
-    except OverflowError:
-        raise InputError(f"port {wanted}: a port lies between 0 and 65535") from None
-    except OSError as error:
-        if port is None and error.errno == errno.EADDRINUSE:
-            return listen(folder, 0)
-        raise InputError(f"port {wanted}: {error.strerror}; choose another with --port") from None
+        return _Server(("127.0.0.1", port), partial(_Files, directory=folder))
+    except (OSError, OverflowError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "the highest is 65535"
+        raise InputError(f"port {port}: {cause}; choose another, or any with --port 0") from None

@@ -67,8 +67,8 @@ def _files(say: Callable[[str], None]) -> dict[str, bytes]:
     files = {runtime + name: data for name, data in _pyodide(fetch(PYODIDE, say)).items()}
     files |= {pin.file: fetch(pin, say) for pin in WHEELS.values()}
     files["certcrn.zip"] = _package()
-    for path in (examples.CHECKER, *(_PACKAGE / "_report" / n for n in ("page.css", "sweep.js"))):
-        files[path.name] = path.read_bytes()
+    for name in ("checker.py", "_report/page.css", "_report/sweep.js"):
+        files[Path(name).name] = (_PACKAGE / name).read_bytes()
     files |= {path.name: path.read_bytes() for path in sorted(_STATIC.glob("*.*"))}
     settings = {
         "version": __version__,
@@ -86,9 +86,10 @@ def _files(say: Callable[[str], None]) -> dict[str, bytes]:
     return files | {"index.html": page.replace("{settings}", embedded).encode()}
 
 
-def build(folder: StrPath, say: Callable[[str], None] = print) -> int:
+def build(folder: StrPath, verifier: bytes, say: Callable[[str], None]) -> int:
     """Write the page into a new folder or over an earlier build, and return its size in bytes."""
-    files = {Path(folder, name): data for name, data in _files(say).items()}
+    contents = {"verify.pyz": verifier} | _files(say)
+    files = {Path(folder, name): data for name, data in contents.items()}
     index = Path(folder, "index.html")
     if not (index.is_file() and _MARK in index.read_bytes()):
         refuse_to_replace(files)
