@@ -75,6 +75,7 @@ def test_lists(marks):
         ('A + 2 * B = "c d"; R2: C = D\nD =', 'A + 2 B <-> "c d"; C <-> D; D <-> 0'),
         ("A = B\nB ->(k) C\nk = 2*l", "A <-> B -> C"),
         ("A -> B  k = 1\nB -> A; k = 2", "A <-> B"),
+        ("A -> B; k = 1e3\nA = 1E+3\nk2 = 0.5 mM", "A -> B"),
         ("A <--> 2B, A + C <--> D", "A <-> 2 B; A + C <-> D"),
     ],
     ids=lambda value: ascii(value[:20]),
@@ -126,6 +127,9 @@ def test_plain_text_gets_no_note():
         ("A -> B\n+ C -> D", "lacks a term"),
         ("A -> (B + C)", "touches its arrow"),
         ("A -> B\nA = 0", "a value or a reaction"),
+        ("$A->$B", "Antimony"),
+        ("A -> B; k*A\nconst species A", "Antimony"),
+        ("A ->(k) B\nafter the dose: k = 0.1", "line 2"),
         ("A ? B", "save it as UTF-8"),
         (r"A \leadsto B", r"\\leadsto is not understood"),
     ],
@@ -133,6 +137,11 @@ def test_plain_text_gets_no_note():
 def test_unclear_text_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         parse(text)
+
+
+def test_a_guessed_code_page_gets_a_note(tmp_path):
+    (tmp_path / "a.crn").write_bytes("ψ -> B".encode("cp1253"))
+    assert "Windows-1252" in certcrn.read(tmp_path / "a.crn").notes[0]
 
 
 def test_comments_in_matrices():

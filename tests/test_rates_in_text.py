@@ -105,6 +105,7 @@ def test_a_law_that_is_not_understood_is_an_obstacle_and_the_reactions_are_read(
         block("@equations begin", "D(V) ~ -V", "end", "V, A --> B"),
         block("@discrete_events 5.0 => [k ~ 0]", "k, A --> B"),
         block("k, A --> B") + "p = [:k => 1]\nq = [:k => 0]",
+        block("k, A --> B") + "x = 0\np = [:k => x]",
         "A ->(k) B; k = 1; k = 2",
     ],
 )

@@ -16,6 +16,8 @@ _SIGNS = str.maketrans(DASHES, "-" * len(DASHES), '"')
 
 def _cells(line: str) -> list[str]:
     """Split on blanks, or on the commas or semicolons that a spreadsheet writes."""
+    if line.startswith(("%", "```", "sep=")):  # from MATLAB, Markdown and Excel
+        return []
     line = line.translate(_SIGNS).replace("//", "/").rstrip("],; \t").lstrip("[ \t")
     if "," in line and re.search(r";|[\d.]\s+[-+\d]", line):
         raise InputError("commas stand among other separators; write decimals with a point")
@@ -26,7 +28,7 @@ def _matrix(lines: Iterable[tuple[int, str]], notes: list[str]) -> Matrix:
     rows: Matrix = []
     for number, line in lines:
         with at_line(number):
-            if line.startswith("%") or not (cells := _cells(line)):
+            if not (cells := _cells(line)):
                 continue
             require_size(len(cells), len(rows) + 1)
             if rows and len(cells) != len(rows[0]):
@@ -71,7 +73,7 @@ def read_source_target(text: str) -> Network:
             current = blocks[header[1]] = []
         elif current is not None:
             current.append((number, line))
-        elif _cells(line) and not line.startswith("%"):
+        elif _cells(line):
             raise InputError(f"line {number}: expected the line S MATRIX")
     for letter in "ST":
         if letter not in blocks:

@@ -29,6 +29,10 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
+class Guessed(str):
+    """Text that was not UTF-8, so that its letters beyond ASCII may be another code page's."""
+
+
 def decode(data: bytes, declared: str | None = None) -> str:
     """Return the text with line ends as ``\\n``. What is not UTF-8 is read as Windows-1252."""
     marked = marked_encoding(data)
@@ -38,7 +42,8 @@ def decode(data: bytes, declared: str | None = None) -> str:
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return Guessed(text) if encoding == "cp1252" else text
     raise InputError("not text in UTF-8, UTF-16 or Windows-1252; is it a binary file?")
 
 

@@ -234,7 +234,7 @@ class _Parser:
             raise self.error("a delay, or a value at another time, is not understood")
         elif "," in kinds or not self.dialect.implicit_products:
             raise InputError(f"the function {name[:40]} is not known")
-        elif not known and (timed or not (self.next.spaced and kinds & {"+", "-"})):
+        elif not known and (timed or not (self.next.spaced and kinds & {"+", "-", "/"})):
             raise InputError(
                 f"the function {name[:40]} is not known; define it, or for a product write '*'"
             )

@@ -118,7 +118,8 @@ class Scope:
         return name
 
     def raised(self, base: Expr, exponent: Expr) -> Expr:
-        if base == "e" and base in self.free and isinstance(exponent, str | tuple):
+        euler = base == "e" and "e" in self.free and "ℯ" not in self.dialect.constants
+        if euler and isinstance(exponent, str | tuple):
             self.notes["e^x is read as exp(x)"] = None
             return ("exp", exponent)
         return ("^", base, exponent)

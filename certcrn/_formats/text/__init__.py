@@ -10,6 +10,7 @@ from ..._model.network import Network, Reaction
 from ..._support.errors import InputError
 from ..._support.notation import counted, name_list
 from ...checker import Rational
+from ..decoding import Guessed
 from .layout import statements_of
 from .listing import Listing
 from .reactions import read_reactions
@@ -26,6 +27,8 @@ _ANTIMONY_MODEL = re.compile(r"(?m)^[ \t]*model[ \t]+\*?\w+[ \t]*(\(.*\))?[ \t]*
 
 def read_text(text: str) -> Model:
     found = Listing()
+    if isinstance(text, Guessed) and re.search(r"(?m)^[^#\n]*[^\x00-\xa0]", text):
+        found.note("the file is not UTF-8, so it is read as Windows-1252")
     if "@" in text:
         from .catalyst import OPENING, read_block
 

@@ -19,6 +19,7 @@ _DECLARED = re.compile(
     (?:,?\s*+\[(?P<metadata>[^][=]*+=(?:[^][]|\[[^][]*+\])*+)\])?\)?(?=[\s,]|$)""",
     re.VERBOSE,
 )
+_IS_POSITIVE = re.compile(r"[0.]*+[1-9][\d.]*+(?:e[-+]?\d+)?").fullmatch
 _PAIR = re.compile(r"(?<![\w′])([^\W\d][\w′]*+)\s*+=>\s*+([^,;\]\n]*+)")
 
 
@@ -155,8 +156,12 @@ def _read_script(rows: list[str], found: Listing) -> None:
             surplus = max(value.count(")") - value.count("("), 0)
             values.setdefault(name, {})[value.rsplit(")", surplus)[0].strip()] = number
     found.settings = [setting for setting in found.settings if setting.name not in values]
+    species = {name for r in found.reactions for name in (*r.source, *r.target)} - found.constants
     for name, options in values.items():
-        if len(options) == 1:
+        if any(re.search(r"(?<![\w.])[^\W\d]\w*+(?!\()", value) for value in options):
+            if name not in species:
+                found.obstacle = f"the code outside the block works out a value for {name}"
+        elif len(options) == 1:
             found.settings.append(Setting(name, *options.popitem()))
-        elif not all(re.fullmatch(r"[0.]*+[1-9][\d.]*+(e[-+]?\d+)?", x) for x in options):
+        elif name not in species and not all(map(_IS_POSITIVE, options)):
             found.obstacle = f"the code outside the block gives {name} several values"

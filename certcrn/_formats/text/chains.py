@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ..._model.network import Complex, Reaction
 from ..._support.errors import InputError
@@ -63,7 +64,7 @@ def _touch(tokens: Sequence[Token], arrow: int, mark: int) -> bool:
 
 def _labelled(chain: Statement, listing: Listing) -> tuple[str, Statement]:
     tokens = chain.tokens
-    k = next((k for k, token in enumerate(tokens) if token.kind not in _WORDS), 0)
+    k = chain.has(":") and next(k for k, token in enumerate(tokens) if token.kind not in _WORDS)
     if not k or tokens[k].kind != ":":
         return "", chain
     label = "".join(unquoted(t.text) if t.kind == "quoted" else t.text for t in tokens[:k])
@@ -107,6 +108,11 @@ def _name(token: Token, listing: Listing) -> str:
     return name
 
 
+@lru_cache(maxsize=256)
+def _coefficient(text: str) -> Rational:
+    return exact(text.replace("−", "-").replace(" ", ""))
+
+
 def read_complex(tokens: Sequence[Token], listing: Listing) -> Complex:
     _check_signs(tokens)
     terms: list[list[Token]] = [[]] if tokens else []
@@ -116,25 +122,23 @@ def read_complex(tokens: Sequence[Token], listing: Listing) -> Complex:
         else:
             terms[-1].append(token)
     total: dict[str, Rational] = {}
-    for term, following in zip(terms, [*terms[1:], []], strict=False):
-        match term:
-            case [("number", "0" | "0.", _) | ("∅", _, _) | ("name", "Ø" | "ø", _)]:
+    for k, term in enumerate(terms):
+        match [token.kind for token in term]:
+            case ["name"] if term[0].text in ("Ø", "ø"):
                 pass
-            case [("*", _, _)] if len(terms) == 1:
-                pass
-            case [("name" | "quoted", _, _)]:
+            case ["name" | "quoted"]:
                 name = _name(term[0], listing)
                 total[name] = total.get(name, 0) + 1
-            case [("number", x, _), ("name" | "quoted", _, _)] | [
-                ("number", x, _),
-                ("*", _, _),
-                ("name" | "quoted", _, _),
-            ]:
-                name = _name(term[-1], listing)
-                coefficient = exact(x.replace("−", "-").replace(" ", ""))
-                total[name] = exact(total[name] + coefficient) if name in total else coefficient
-                if name in ("e", "E") and following and following[0].start == term[0].end + 2:
+            case ["number", "name" | "quoted"] | ["number", "*", "name" | "quoted"]:
+                name, x = _name(term[-1], listing), _coefficient(term[0].text)
+                total[name] = exact(total[name] + x) if name in total else x
+                following = terms[k + 1][:1] if name in ("e", "E") and k + 1 < len(terms) else []
+                if following and following[0].start == term[0].end + 2:
                     listing.note("a coefficient has no exponent: 2e+3 X reads as 2 e + 3 X")
+            case ["∅" | "number" | "*"] if term[0].text in ("∅", "⌀", "0", "0.") or (
+                term[0].text == "*" and len(terms) == 1
+            ):
+                pass
             case []:
                 raise InputError(f"a '+' lacks a term in {_shown(tokens)}")
             case _:

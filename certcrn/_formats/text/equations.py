@@ -82,6 +82,8 @@ def read_equations(lines: Sequence[Statement], found: Listing) -> Model:
         scope.trees |= {} if definition.arguments else {name: tree}
     flows = [Flow(f"the equation for {x}", _read(scope, f), {x: 1}) for x, f in rates.items()]
     start = {name: _read(scope, formula) for name, formula in starts.items()}
+    if bare := [x.name for x in found.settings if x.name in rates and not x.arguments]:
+        found.note(f"a value given to a variable is read as its start: {name_list(bare, 5)}")
     for name, tree in start.items():
         if not scope.variables.isdisjoint(scope.reach([tree])):
             raise InputError(

@@ -38,7 +38,9 @@ _MAX_ROUNDS = 30
 
 
 def is_latex(code: str) -> bool:
-    return bool(re.search(r"\\[A-Za-z]|\\\\|[_^]\{|\$[^$\n]*+(?<![\s+])\$|\$ .* \$", code))
+    return bool(
+        re.search(r"\\[A-Za-z]|\\\\|[_^]\{|\$[^$\n]*+(?<![\s+])\$(?!\w)|\$ .* \$(?!\w)", code)
+    )
 
 
 def plain_text(text: str) -> str:
@@ -122,7 +124,7 @@ def _fraction(match: re.Match[str]) -> str:
     after_exponent = match.string[: match.start()][-1:] == "^"
     if top.isdigit() and bottom.isdigit() and "=" not in match.string and not after_exponent:
         return f" {top}/{bottom} "
-    return f"(({top})/({bottom}))"
+    return f" (({top})/({bottom}))"
 
 
 def _scripted(match: re.Match[str]) -> str:

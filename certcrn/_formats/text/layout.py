@@ -13,10 +13,11 @@ _RULE = re.compile(rf"[\s\ufeff]*+(?:%.*|```\w*|[-=_*~|:+ {DASHES}]{{3,}}+|[,;\s
 _TITLE = re.compile(r"[\[*_\"]{0,3}[^\W_][\w\s.,;:'’()/&\-–—]*+[\]*_\"]{0,3}:?[*_]{0,3}")
 _TOPIC = re.compile(
     r"\b(reactions?|equations?|networks?|models?|parameters?|values|conditions|constants|scheme"
-    r"|mechanism|system|pathway|species|variables|where|with|odes?)\b",
+    r"|mechanism|system|pathway|species|variables|where|with|odes?|initial(?:ly)?|starts?|rates)\b",
     re.IGNORECASE,
 )
 _LEAD_IN = re.compile(r"[^\W\d][\w ]*+:\s++(?=[^+=]++=)")
+_DECLARES = re.compile(r"(?:const|var|species|compartment|at|import)\b(?!:)").match  # in Antimony
 _OPERATORS = f"+-*/^·×{DASHES}"
 
 
@@ -24,11 +25,18 @@ def statements_of(text: str, listing: Listing) -> list[Statement]:
     """Return the lines that say something, each whole and without what is only layout."""
     lines = [
         bare
-        for number, line in enumerate(text.splitlines(), 1)
+        for number, line in enumerate(_without_stacked_derivatives(text).splitlines(), 1)
         if not _RULE.fullmatch(line) and (bare := _bare(statement(number, line))).tokens
     ]
     lines = [line for line in unnumbered(lines, listing) if line.tokens]
     return list(_unwrapped(_without_headings(lines, listing), listing))
+
+
+def _without_stacked_derivatives(text: str) -> str:
+    """Text from a PDF has dX on one line, and dt on the next."""
+    if "\ndt" not in text and "\n𝑑𝑡" not in text:
+        return text
+    return re.sub(r"(?m)^([d𝑑]\[?\w+\]?) *\n(dt|𝑑𝑡)(?=\s*+=)", r"\n\1/\2", text)
 
 
 def _bare(line: Statement) -> Statement:
@@ -44,7 +52,10 @@ def _bare(line: Statement) -> Statement:
     if "`" in line.line and any(token.text == "`" for token in line.tokens):
         line = statement(line.number, line.line.replace("`", " "))
     if ":" in line.line and not line.has("arrow") and (lead := _LEAD_IN.match(line.text)):
-        line = statement(line.number, line.text[lead.end() :])  # as in "Parameters: a = 1"
+        # As in "Parameters: a = 1" and "prey: X' = X", but not in "after the dose: a = 0".
+        rest = line.text[lead.end() :]
+        if _TOPIC.search(lead[0]) or re.match(r"[^=]*['′/]", rest):
+            line = statement(line.number, rest)
     return line
 
 
@@ -55,16 +66,10 @@ def _without_headings(lines: list[Statement], listing: Listing) -> list[Statemen
     depth = 0
     for line, following in zip(lines, [*lines[1:], None], strict=False):
         heading = False
-        if depth <= 0 and not line.says_something and _TITLE.fullmatch(text := line.text):
+        if not (depth or line.says_something) and _TITLE.fullmatch(line.text):
             if species is None:
                 species = {t.text for x in lines if x.has("arrow") for t in x.tokens}
-            wrapped = following and _leads(following) and _indented(following, line)
-            awaited = kept and (_ends_open(kept[-1]) or kept[-1].tokens[-1].kind == "+")
-            prose = re.search(r"[^\W\d_][a-z]{3}|^[A-Z ]{6,}$", text) and (species or not kept)
-            prose = prose and (not kept or species.isdisjoint(t.text for t in line.tokens))
-            marked = text.rstrip("*_").endswith(":") or (text[0] in "*[" and len(text) > 5)
-            likely = (_TOPIC.search(text) or prose) and not (kept and ":" in text)
-            heading = bool(marked or (likely and not awaited and not wrapped))
+            heading = _is_heading(line, kept[-1] if kept else None, following, species)
         if heading:
             skipped.append(f"{line.text[:30]!r} (line {line.number})")
         else:
@@ -73,6 +78,23 @@ def _without_headings(lines: list[Statement], listing: Listing) -> list[Statemen
     if skipped:
         listing.note(f"skipped as a heading: {list_of(skipped, 5)}")
     return kept
+
+
+def _is_heading(
+    line: Statement, above: Statement | None, below: Statement | None, species: set[str]
+) -> bool:
+    """Tell words that head a section from a piece of a statement."""
+    text = line.text
+    if text.rstrip("*_").endswith(":") or (text[0] in "*[" and len(text) > 5):
+        return True
+    if _DECLARES(text) or (below and _leads(below) and _indented(below, line)):
+        return False
+    if above and ((_ends_open(above) and not _TOPIC.search(text)) or ":" in text):
+        return False
+    if _TOPIC.search(text):
+        return True
+    apart = not above or (species and species.isdisjoint(token.text for token in line.tokens))
+    return bool(apart and re.search(r"[^\W\d_][a-z]{3}|^[A-Z ]{6,}$", text))
 
 
 def _depth_after(line: Statement, depth: int) -> int:

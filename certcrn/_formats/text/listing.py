@@ -1,6 +1,7 @@
 """What a text says, before any of its formulas is read."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ def setting_in(text: str, line: int) -> Setting | None:
     if not (match := _SETTING.fullmatch(text)):
         return None
     arguments = tuple(map(str.strip, plain_letters(match["arguments"] or "").split(",")))
-    name = plain_letters(match["name"].strip('"'))
+    name = unicodedata.normalize("NFC", plain_letters(match["name"].strip('"')))
     return Setting(name, match["formula"].strip(), line, arguments if any(arguments) else ())
 
 

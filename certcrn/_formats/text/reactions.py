@@ -73,6 +73,8 @@ class _Reader:
             used += [] if name in self.species else doubtful.pop(name, [])
 
     def read_line(self, line: Statement) -> None:
+        if line.has("arrow") and not line.has(";", ",", "=") and "\t" not in line.line:
+            return read_chain(self._as_chain(line, []), self.found)
         start, rates = len(self.found.reactions), list[str]()
         for whole in line.split(";"):
             parts = [piece for part in whole.split(",") for piece in _apart_from_value(part)]
@@ -98,7 +100,7 @@ class _Reader:
                     raise unexpected(",")
                 else:
                     read_chain(part, self.found)  # to say what is wrong
-        self._attach(start, rates, line.number)
+        return self._attach(start, rates, line.number)
 
     def _check_catalyst_rate(self, rate: Statement, reaction: Statement) -> None:
         """In A, B -> C and in A + B, C -> D, the first part was hardly meant as a rate."""
@@ -119,6 +121,9 @@ class _Reader:
             return True
         if setting.arguments or not all(map(_is_complex, sides)):
             return False
+        with_unit = setting.name[0] in "kκ" and setting.text[:1].isdigit() and self.species
+        if re.match(r"[-−]?[\d.]+[eE][-+]?\d+\b", setting.text) or with_unit:
+            return False  # 1e3 is no multiple of a species e3 here, nor 2 mM of mM
         names = {token.text for token in part.tokens if token.kind == "name"}
         if setting.text in ("0", "0."):
             if not self.in_laws and line.text.rstrip(";") == part.text:
@@ -138,7 +143,8 @@ class _Reader:
             self.found.note_once(part.number, "'=' is read as a reversible reaction, as in COPASI")
             tokens = [t._replace(kind="arrow") if t.kind == "=" else t for t in part.tokens]
             return Statement(part.number, part.line, tokens)
-        if ("\t" not in part.line and not _TAGGED.match(part.text)) or part.has("quoted"):
+        tabled = "\t" in part.line or _TAGGED.match(part.line[part.tokens[0].start :][:20])
+        if not tabled or part.has("quoted"):
             return part
         text = part.text
         if rate := _LAST_COLUMNS.search(text):

@@ -82,6 +82,8 @@ class Statement:
 
     def pieces(self) -> list["Statement"]:
         """Split at semicolons and commas."""
+        if not self.has(";", ","):
+            return [self] if self.tokens else []
         return [part for whole in self.split(";") for part in whole.split(",") if part.tokens]
 
 
