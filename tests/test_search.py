@@ -6,7 +6,16 @@ from fractions import Fraction
 import pytest
 
 import certcrn
-from benchmarks.generated import blocks, cnf, dense, narrow, random_formula, receptor, satisfiable
+from benchmarks.generated import (
+    blocks,
+    cloud,
+    cnf,
+    dense,
+    narrow,
+    random_formula,
+    receptor,
+    satisfiable,
+)
 from certcrn import Network, Reaction
 from certcrn._search import branching, geometry, strategy
 from certcrn._support.deadline import Deadline
@@ -136,6 +145,25 @@ def test_lemmas_of_supply_change_no_verdict(monkeypatch):
     monkeypatch.setattr(branching, "PATIENCE", -1)
     without_probes(monkeypatch)
     assert [verdicts(certcrn.check(network)) for network in networks] == expected
+
+
+def test_branching_from_the_centre_changes_no_verdict(monkeypatch):
+    networks = [random_network(seed, most_species=4) for seed in range(150)]
+    networks += [narrow(4, 10**400), *(cloud(seed, species=4, pairs=4) for seed in range(10))]
+    expected = [verdicts(certcrn.check(network)) for network in networks]
+    monkeypatch.setattr(geometry.Geometry, "is_cloud", True)
+    without_probes(monkeypatch)
+    assert [verdicts(certcrn.check(network)) for network in networks] == expected
+
+
+def test_branching_from_the_centre_shortens_the_proof_for_a_cloud(monkeypatch):
+    def steps():
+        result = certcrn.check(cloud(0, species=7, pairs=50), "endotactic")
+        return len(result.certificate["claims"]["endotactic"]["proof"]["steps"])
+
+    central = steps()
+    monkeypatch.setattr(geometry.Geometry, "is_cloud", False)
+    assert 1.5 * central < steps()
 
 
 def test_a_dense_network_is_refuted_by_probes(no_branching):

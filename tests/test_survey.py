@@ -15,14 +15,17 @@ import pytest
 
 import certcrn
 from benchmarks.generated import cnf, random_formula
+from certcrn._formats import Input
 from certcrn._survey import row as row_module
 from certcrn._survey import run_survey
+from certcrn._survey.summary import summary
 
 from .sbml_builders import SIMPLE, importing
 from .support import COMMAND, ROOT, children, wait_for
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="finds workers through /proc")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals or odd file names")
+STAGES = row_module._stages
 SLOW = str(cnf(150, random_formula(150, 1)))
 
 
@@ -147,6 +150,74 @@ def test_permanence_is_added_to_an_existing_survey(cli):
         certcrn.verify(Path("out", rows()["a.crn"]["permanence_certificate"])).conclusion
         == "permanent"
     )
+
+
+FATES = {
+    "in/a.crn": "0 <-> X",
+    "in/b.crn": "S + E <-> C; C -> P + E",
+    "in/c.crn": "X' = 1 - X",
+    "in/d.crn": "A B",
+}
+
+
+def test_fates_are_counted_and_certified_even_without_reactions(cli):
+    write(FATES)
+    found, _ = surveyed("in", fate=True)
+    assert [(row["status"], row["fate"], row["starts"]) for row in found] == [
+        ("decided", "permanent", None),
+        ("decided", "not persistent", "all"),
+        ("error", "permanent", None),
+        ("error", None, None),
+    ]
+    assert certcrn.verify(Path("out", found[1]["fate_certificate"])).fates["S"] == "dies out"
+    assert (found[2]["fate_certificate"], found[3]["fate_certificate"]) == ("fate/c.json", None)
+    assert "3  fate: answered for all starts" in summary(found)
+    assert "2  species proved to die out" in summary(found)
+    header, _, line, *_ = Path("out/results.csv").read_text("utf-8").splitlines()
+    assert header.endswith(",input,fate,starts,fate_certificate")
+    assert line.endswith(",not persistent,all,fate/b.json")
+    assert surveyed("in", fate=True)[1] == ["kept 4 finished rows"]
+    Path("out/fate/c.json").unlink()
+    assert surveyed("in", fate=True) == (found, ["kept 3 finished rows"])
+
+
+def test_refutations_for_some_starts_are_counted_apart():
+    found = [{"status": "error", "fate": "not persistent", "starts": s} for s in ("all", "some")]
+    assert "1  fate: answered for all starts" in summary(found)
+    assert "1  fate: not persistent for some starts" in summary(found)
+
+
+def test_fates_are_added_to_a_released_folder_and_nothing_is_lost(cli):
+    shutil.copytree(ROOT / "tests" / "released" / "survey", ".", dirs_exist_ok=True)
+    before = rows()
+    surveyed("in", fate=True)
+    for name, row in rows().items():
+        assert row.items() > before[name].items()
+        assert row["fate"]
+    assert Path("out/permanence/a.json").exists()
+
+
+def test_a_model_is_read_once_for_all_stages(monkeypatch):
+    readings, original = [], row_module.load_model
+    monkeypatch.setattr(row_module, "load_model", lambda s: readings.append(s) or original(s))
+    settings = row_module.Settings(None, 60.0, True, True)
+    assert len([*row_module._stages(Input.of_text(SIMPLE), settings, settings.stages)]) == 3
+    assert len(readings) == 1
+
+
+def stages_that_die_in_permanence(*arguments):
+    row_module._permanence = lambda *_: os._exit(9)
+    return row_module._stages(*arguments)
+
+
+def test_a_kill_costs_only_the_stage_under_way(cli, monkeypatch):
+    write({"a.crn": "0 <-> X"})
+    monkeypatch.setattr(row_module, "_stages", stages_that_die_in_permanence)
+    (row,), _ = surveyed("a.crn", permanence=True, fate=True)
+    assert (row["status"], row["obstacle"], row["fate"]) == ("decided", "crash", "permanent")
+    assert certified(row) == "0 -> X\nX -> 0"
+    monkeypatch.setattr(row_module, "_stages", STAGES)
+    assert surveyed("a.crn", permanence=True, fate=True)[0][0]["conclusion"] == "permanent"
 
 
 @posix_only

@@ -12,7 +12,8 @@ from typing import Any
 
 from .._support.deadline import Deadline
 from ..checker import ENDOTACTIC
-from .geometry import Geometry, Refuted, Sweep
+from .centre import Centre
+from .geometry import Geometry, Refuted, Sparse, Sweep
 from .lemmas import Ancestry, Lemma, from_rows, proof_by_cases, resolve
 from .levels import Fact, Kind, Levels
 from .supply import Supply
@@ -79,6 +80,9 @@ class _Pivot:
         self.shared, self.geometry = shared, shared.geometry
         self.levels = Levels(shared.geometry, shared.deadline, shared.lower)
         self.source, self.target = shared.geometry.edges[reaction]
+        self.centre = None
+        if shared.geometry.is_cloud:
+            self.centre = Centre(shared.geometry, self.source, shared.deadline, shared.lower)
         component = shared.geometry.component
         self.given = [~self.source, 2 * component[self.source], 2 * component[self.target] + 1]
         self.trail: list[int] = []
@@ -120,20 +124,20 @@ class _Pivot:
 
     def _correct(self, sweep: Sweep) -> Lemma | None:
         """Add rows against the point's worst faults."""
-        faults = sweep.nearby_faults()
+        faults = self._central_faults() or sweep.nearby_faults()
         if not faults:
             if ENDOTACTIC in sweep.refutations():
                 raise Refuted(sweep.w)
             faults = {i: a for i, a in (sweep.rising | sweep.falling).items() if a < sweep.t}
         edges, component = self.geometry.edges, self.geometry.component
-        activity = self.shared.activity
+        activity, batch = ({}, 1) if self.centre else (self.shared.activity, self.levels.batch)
 
         def urgency(reaction: int) -> tuple[bool, float, int]:
             c = component[edges[reaction][0]]
             undecided = 2 * c not in self.depth and 2 * c + 1 not in self.depth
             return undecided, -activity.get(c, 0.0), faults[reaction]
 
-        for reaction in nsmallest(self.levels.batch, faults, urgency):
+        for reaction in nsmallest(batch, faults, urgency):
             u = edges[reaction][0]
             above, below = 2 * component[u], 2 * component[u] + 1
             if above not in self.depth and below not in self.depth:
@@ -148,6 +152,19 @@ class _Pivot:
                 if u != self.target:
                     self._add(below, (Kind.BELOW, u))
         return None
+
+    def _central_faults(self) -> Sparse:
+        """Return the reactions that move from below the pivot at the centre, and have no row."""
+        if self.centre is None:
+            return {}
+        facts, edges = self.levels.facts, self.geometry.edges
+        sweep = Sweep(self.geometry, self.centre.direction(facts))
+        t = sweep.heights.get(self.source, 0)
+        return {
+            i: a
+            for i, a in (sweep.rising | sweep.falling).items()
+            if a < t and (Kind.FLAT, i) not in facts and (Kind.ABOVE, edges[i][0]) not in facts
+        }
 
     def _add(self, assumption: int, fact: Fact) -> None:
         self.levels.add(fact)

@@ -15,6 +15,7 @@ from ..checker import ENDOTACTIC, LOWER, STRONG, Rational
 Sparse = dict[int, int]
 
 HUB = 100  # complexes to a species, beyond which a full sweep is worth avoiding
+CLOUD = 50  # complexes
 
 
 class Geometry(Graph):
@@ -53,6 +54,12 @@ class Geometry(Graph):
         self.size = len(self.edges) + sum(map(len, self.points))
         self._simplest: dict[int, list[int]] = {}
         self.work = 0  # a count of steps taken: budgets in it, unlike seconds, are repeatable
+
+    @cached_property
+    def is_cloud(self) -> bool:
+        """Whether there are many complexes, which on average hold half of the species."""
+        count = len(self.points)
+        return count >= CLOUD and 2 * sum(map(len, self.points)) >= count * self.threshold
 
     def uses(self, unknown: int) -> int:
         """Count the complexes that move with an unknown: moving few keeps the search local."""

@@ -1,6 +1,6 @@
 """Linear systems whose rows speak of the levels L(y) = w.y - t."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from itertools import islice
 
@@ -33,6 +33,10 @@ class Levels:
         self._facts: dict[int, Fact] = {}
         self._charged = 0
         self.batch = 1
+
+    @property
+    def facts(self) -> Collection[Fact]:
+        return self._slacks
 
     def add(self, fact: Fact) -> None:
         if fact in self._slacks:

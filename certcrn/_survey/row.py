@@ -184,7 +184,7 @@ def _no_fate(kind: str, message: str) -> Row:
 
 
 def _fate(model: Model, settings: Settings) -> Outcome:
-    from .._dynamics.fate import fate  # type: ignore[import-not-found, unused-ignore]
+    from .._dynamics.fate import fate
 
     result = fate(model, timeout=settings.timeout)
     counts = Counter(result.fates.values())
