@@ -96,6 +96,12 @@ def test_values_starts_and_free_constants():
     assert "set, but used in no rate: c" in found.notes
 
 
+def test_customary_names_and_conditions_pass():
+    found = kinetics("S' = D*(Sin - S) - Et*S/(KS + S), S(0) > 0\nwhere D, Et > 0")
+    assert found.equations.parameters == dict.fromkeys(["D", "Sin", "Et", "KS"])
+    assert "KS is one name, not K*S" in found.notes[-1]
+
+
 def test_time_is_what_the_derivative_says():
     assert kinetics("dX/dτ = τ - t*X").equations.flows[0].rate == ("-", ("time",), ("*", "t", "X"))
 

@@ -8,9 +8,8 @@ from ..._support.errors import InputError
 from ..lookalikes import GREEK, skeleton
 
 _NO_CONSTANTS = re.compile(
-    r"inf(inity)?|nan|z?oo|true|false|(a|arc)?(sin|cos|tan)h?|exp|ln|log(2|10)?|sqrt|abs|erfc?"
-    r"|sign|sgn|heaviside|rand|if|then|else|and|or|not|d/?dt",
-    re.IGNORECASE,
+    r"(?i:inf(inity)?|nan|true|false)|z?oo|(a|arc)?(sin|cos|tan)h?|exp|ln|log_?(2|10|e)?|sqrt|abs"
+    r"|erfc?|sign|sgn|[hH]eaviside|rand|if|then|else|and|or|not"
 )
 _ONE_SYMBOL = re.compile(rf"(?:[^\W\d_]|{'|'.join(GREEK)})(?:_?[0-9]+|[₀-₉]+)?'*")
 

@@ -19,6 +19,8 @@ from .listing import Listing, Setting, setting_in
 from .tokens import Statement
 
 NO_REACTIONS = f"there are no reactions{SEE_FATE}"
+_CUSTOMARY = re.compile(r"K[^\W\d]|[A-Z]t")  # such as Km, KS and the total Et
+_POSITIVE = re.compile(r"(?:(?:where|with|and)\s+)?[^\W\d]\w*+(?:\(0\))?\s*+(>\s*+0)?")
 _PRIMES = str.maketrans({"′": "'", "’": "'", "ʹ": "'", "´": "'", "″": "''"})
 
 
@@ -49,10 +51,20 @@ def note_unused(scope: Scope, trees: Iterable[Expr]) -> None:
         scope.notes[f"set, but used in no rate: {name_list(idle)}"] = None
 
 
+def _without_signs(line: Statement) -> list[Statement]:
+    """Return the statements of a line but for "a, b > 0", which is assumed anyway."""
+    kept, listed = [], False
+    for part in reversed(line.pieces()):
+        match = _POSITIVE.fullmatch(part.text)
+        listed = bool(match and (match[1] or listed))
+        kept += [] if listed else [part]
+    return kept[::-1]
+
+
 def read_equations(lines: Sequence[Statement], found: Listing) -> Model:
     rates: dict[str, Formula] = {}
     clocks: dict[str, None] = {}
-    for part in (p for line in lines for p in line.pieces()):
+    for part in (p for line in lines for p in _without_signs(line)):
         text = unicodedata.normalize("NFC", plain_letters(part.text).translate(_PRIMES))
         with at_line(part.number):
             if derivative := derivative_in(text):
@@ -106,7 +118,8 @@ def _read(scope: Scope, formula: Formula) -> Expr:
                 raise InputError("a derivative on the right side is not understood; write it out")
             factors = scope.doubts.factors(name)
             # In kX*X, the X of the name only says whose constant it is.
-            if factors and not any(name in p[1:] and factors[-1] in p[1:] for p in products):
+            owned = factors and any(name in p[1:] and factors[-1] in p[1:] for p in products)
+            if factors and not owned and not _CUSTOMARY.fullmatch(name):
                 raise InputError(
                     f"{name} has no value, and may be a product; write {'*'.join(factors)}, "
                     f"or give {name} a value, or name it {factors[0]}_{''.join(factors[1:])}"

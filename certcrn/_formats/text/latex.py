@@ -32,6 +32,7 @@ _DROPPED = re.compile(
 )
 _ARGUMENT = r"\s*+\{([^{}]*+)\}"
 _CHEMICAL_ARROW = re.compile(r"(<=>>|<<=>|<=>|<-->|<->|->|<-)(?:\[([^][]*+)\])?(?:\[([^][]*+)\])?")
+# On the way, a subscript is held as ⟦...⟧ and a superscript as ⟪...⟧, so that braces can go.
 _NAME = re.compile(r"(?<![\w\"])(\d*+)([^\W\d][\w']*+(?:[⟦⟪][^⟦⟪⟧]*+⟧[\w']*+)++)")
 _CARET = "\1"  # stands for ^ in a finished name
 _MAX_ROUNDS = 30
@@ -121,8 +122,9 @@ def _stacked(match: re.Match[str]) -> str:
 
 def _fraction(match: re.Match[str]) -> str:
     top, bottom = match[1].strip(), match[2].strip()
-    after_exponent = match.string[: match.start()][-1:] == "^"
-    if top.isdigit() and bottom.isdigit() and "=" not in match.string and not after_exponent:
+    before, after = match.string[: match.start()].rstrip(), match.string[match.end() :].lstrip()
+    bound = before.endswith(("^", "/")) or after.startswith(("^", "⟪")) or "=" in before
+    if top.isdigit() and bottom.isdigit() and not bound:  # it may be a coefficient
         return f" {top}/{bottom} "
     return f" (({top})/({bottom}))"
 

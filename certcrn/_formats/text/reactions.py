@@ -1,14 +1,13 @@
 """Lines of reactions, with the rates and the values that stand among them."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 from ..._support.errors import InputError
-from ..._support.notation import counted, listing, name_list
+from ..._support.notation import counted
 from ..decoding import at_line
-from ..lookalikes import skeleton
 from .chains import read_chain, read_complex, unexpected
+from .doubts import note_doubts
 from .listing import Law, Listing, Setting, setting_in
 from .tokens import Statement, statement
 
@@ -17,7 +16,6 @@ _IS_NUMBER = re.compile(_NUMBER).fullmatch
 _WORD = re.compile(r"(?<![\w'′’])[^\W\d][\w'′’]*+|(?<=\d)[^\W\d][\w'′’]*+")
 _TAGGED = re.compile(r"^(?:([^\W\d]\w*+)\t|([RJrv]\d++)\s)\s*+(?=[\w∅])")
 _LAST_COLUMNS = re.compile(rf"(?<=[\w∅])\t++({_NUMBER}(?:\t++{_NUMBER})?)$")
-_NOTHING = re.compile(r"[φϕΦ]|phi|null|nil|none|nothing|_?empty_?(set)?", re.IGNORECASE)
 
 
 def read_reactions(lines: Sequence[Statement], found: Listing) -> None:
@@ -25,7 +23,7 @@ def read_reactions(lines: Sequence[Statement], found: Listing) -> None:
     for line in lines:
         with at_line(line.number):
             reader.read_line(line)
-    _note_doubts(lines, found)
+    note_doubts(lines, found)
 
 
 def _is_complex(part: Statement) -> bool:
@@ -75,7 +73,7 @@ class _Reader:
     def read_line(self, line: Statement) -> None:
         if line.has("arrow") and not line.has(";", ",", "=") and "\t" not in line.line:
             return read_chain(self._as_chain(line, []), self.found)
-        start, rates = len(self.found.reactions), list[str]()
+        start, rates, unrated = len(self.found.reactions), list[str](), True
         for whole in line.split(";"):
             parts = [piece for part in whole.split(",") for piece in _apart_from_value(part)]
             if len(parts) > 1 and parts[1].has("arrow") and not parts[0].has("arrow", "="):
@@ -90,12 +88,12 @@ class _Reader:
                 open_ = start < len(self.found.reactions)
                 if part.has("arrow") or self._is_copasi(part, line):
                     self._attach(start, rates, line.number)
-                    start, rates = len(self.found.reactions), []
+                    start, rates, unrated = len(self.found.reactions), [], True
                     read_chain(self._as_chain(part, rates), self.found)
                 elif setting := setting_in(part.text, line.number):
-                    rates += self._set(setting, open_ and start not in self.found.laws)
+                    rates += self._set(setting, open_ and unrated and start not in self.found.laws)
                 elif open_ and self._is_rate(part, beside=k > 0 and parts[0].has("arrow", "=")):
-                    rates.append(part.text)
+                    rates, unrated = [*rates, part.text], False
                 elif len(parts) > 1:
                     raise unexpected(",")
                 else:
@@ -157,7 +155,8 @@ class _Reader:
         """Keep a value. In "A -> B; k = 0.3", one that no law uses is this reaction's rate."""
         name = setting.name
         used = name in self.in_laws or name in self.species
-        is_rate = after_reaction and not used and not setting.arguments
+        named = name[0].islower() and not re.search("max|eq|tot|^km$", name)
+        is_rate = after_reaction and named and not used and not setting.arguments
         if is_rate and name in self.named_rates:  # each line has a k of its own
             return [setting.text]
         self.found.settings.append(setting)
@@ -181,6 +180,10 @@ class _Reader:
         reversible = len(reactions) == 2 and reactions[0].source == reactions[1].target
         if any(k in laws for k in places):
             new = [Law("unclear", "it has a rate mark and a rate after it", line)] * len(places)
+        elif reversible and re.fullmatch(
+            r"k_?(r|rev|b|off|m\d) k_?(f|fwd|on|p?\d)", " ".join(rates)
+        ):
+            new = [Law("unclear", "the reverse rate seems to come first", line)] * 2
         elif len(rates) == len(reactions):
             new = [Law("after", rate, line) for rate in rates]
         elif len(rates) == 1 and reversible:
@@ -195,39 +198,3 @@ class _Reader:
                 "-> is read as one way; in Antimony it is reversible, so for Antimony give "
                 "--format antimony"
             )
-
-
-def _note_doubts(lines: Sequence[Statement], found: Listing) -> None:
-    species = dict.fromkeys(s for r in found.reactions for x in (r.source, r.target) for s in x)
-    if labels := [x for x in dict.fromkeys(r.label for r in found.reactions) if x in species]:
-        found.note(
-            f"read as a label before ':', though also a species: {name_list(labels, 5)}; "
-            'a name with a colon needs quotes, as in "A:B"'
-        )
-    alike: dict[str, list[str]] = {}
-    for name in species:
-        alike.setdefault(skeleton(name), []).append(name)
-    if twins := [" and ".join(names[:4]) for names in alike.values() if len(names) > 1]:
-        found.note(f"read as different species, though they look alike: {listing(twins, 5)}")
-    if nothing := [name for name in species if _NOTHING.fullmatch(name)]:
-        found.note(f"read as a species: {name_list(nothing, 5)}; the empty complex is 0")
-    _note_digit_names(lines, found)
-
-
-def _note_digit_names(lines: Sequence[Statement], found: Listing) -> None:
-    """Point out 3pg and 2pg: a name that always has digits glued on, and not always the same."""
-    glued: dict[str, set[str]] = {}
-    uses: Counter[str] = Counter()
-    for line in lines:
-        for k, token in enumerate(line.tokens):
-            if token.kind == "name" and len(token.text) > 1 and token.text[:2].isalpha():
-                before = line.tokens[k - 1]
-                if k and before.kind == "number" and before.end == token.start:
-                    glued.setdefault(token.text, set()).add(before.text + token.text)
-                else:
-                    uses[token.text] += 1
-    for name, forms in [x for x in glued.items() if len(x[1]) > 1 and not uses[x[0]]][:3]:
-        found.note(
-            f"{listing(sorted(forms), 4)} are read as multiples of one species, {name}; "
-            "a name that starts with a digit needs quotes"
-        )
