@@ -1,6 +1,7 @@
 """A folder of SBML files: certcrn beside the baselines, and the survey beside plain reading."""
 
 import json
+import os
 import random
 import statistics
 import subprocess
@@ -8,7 +9,9 @@ import sys
 import tempfile
 import time
 from argparse import Namespace
+from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 import certcrn
 from certcrn._support.worker import Worker
@@ -16,6 +19,7 @@ from certcrn.checker import PROPERTIES
 
 from .measure import HEADER, print_table, run_baseline, run_certcrn, summary_row
 
+CERTCRN = sys.executable, "-m", "certcrn"
 _READ = "import libsbml, sys\nfor path in sys.argv[1:]: libsbml.readSBMLFromFile(path)"
 
 
@@ -58,26 +62,43 @@ def models(options: Namespace) -> None:
         print(f"\ncertcrn takes 1/{ratio:.0f} of the time.")
 
 
-def timed(*command: str) -> tuple[float, str]:
-    start = time.perf_counter()
-    output = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
-    return time.perf_counter() - start, output
+class Timing(NamedTuple):
+    wall: float
+    cpu: float  # with the processes that it started
+    output: str
 
 
-def survey(options: Namespace) -> None:
-    rounds, counts = [], ""
-    for _ in range(3):  # in turns, so that a slow spell of the machine does not decide a ratio
-        rounds.append([timed(sys.executable, "-c", _READ, *map(str, sbml_files(options)))[0]])
-        for jobs in ("1", "2"):
-            with tempfile.TemporaryDirectory() as out:
-                command = (sys.executable, "-m", "certcrn", "survey", options.folder, "--out", out)
-                seconds, counts = timed(*command, "--jobs", jobs)
-            rounds[-1].append(seconds)
-    reading, *times = map(statistics.median, zip(*rounds, strict=True))
+def timed(*command: str) -> Timing:
+    start, before = time.perf_counter(), os.times()
+    run = subprocess.run(command, capture_output=True, encoding="utf-8")
+    wall, after = time.perf_counter() - start, os.times()
+    if run.returncode not in (0, 3):  # 3 is undecided
+        sys.exit(run.stderr)
+    return Timing(wall, sum(after[2:4]) - sum(before[2:4]), run.stdout)
+
+
+def _surveyed(folder: str, flags: str) -> Timing:
+    with tempfile.TemporaryDirectory() as out:
+        return timed(*CERTCRN, "survey", folder, "--out", out, *flags.split())
+
+
+def survey(options: Namespace, rounds: int = 3) -> None:
+    runs: dict[str, list[Timing]] = defaultdict(list)
+    for _ in range(rounds):  # in turns, so that a slow spell of the machine does not decide a ratio
+        files = map(str, sbml_files(options))
+        runs["libSBML, reading alone"].append(timed(sys.executable, "-c", _READ, *files))
+        for flags in ("--jobs 1", "--jobs 2", "--jobs 1 --permanence", "--jobs 1 --fate"):
+            runs[f"survey {flags}"].append(_surveyed(options.folder, flags))
+    medians = {
+        name: [statistics.median(run[k] for run in some) for k in (0, 1)]
+        for name, some in runs.items()
+    }
+    wall, cpu = medians["libSBML, reading alone"]
     rows = [
-        ("libSBML, reading alone", f"{reading:.1f}", ""),
-        ("survey, one job", f"{times[0]:.1f}", f"{times[0] / reading:.2f} times the reading"),
-        ("survey, two jobs", f"{times[1]:.1f}", f"{times[0] / times[1]:.2f} times as fast as one"),
+        (name, f"{a:.1f}", f"{a / wall:.2f}", f"{b:.1f}", f"{b / cpu:.2f}")
+        for name, (a, b) in medians.items()
     ]
-    print_table("Whole processes, median of three", ("run", "time (s)", "ratio"), rows)
-    print(f"\n{counts}")
+    header = ("run", "time (s)", "to the reading", "CPU (s)", "to the reading")
+    print_table(f"Whole processes, median of {rounds}", header, rows)
+    for flag in ("--permanence", "--fate"):
+        print(f"\n{runs[f'survey --jobs 1 {flag}'][-1].output}")

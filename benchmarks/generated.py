@@ -1,4 +1,4 @@
-"""Families of networks whose verdicts are known by construction."""
+"""Families of networks. Their verdicts are known by construction, unless they are random."""
 
 import random
 from collections.abc import Sequence

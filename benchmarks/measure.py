@@ -8,6 +8,9 @@ from dataclasses import dataclass, field
 
 import certcrn
 from certcrn import Network, checker
+from certcrn._search.milp import DEFAULT_EPSILON
+from certcrn._search.strategy import find_claims
+from certcrn._support.deadline import Deadline
 from certcrn._support.worker import Worker, WorkerFailed
 
 from . import baselines
@@ -59,6 +62,19 @@ def _certified(network: Network, repeats: int) -> Run:
     return Run(verdicts, min(times), megabytes, len(data), time.perf_counter() - start)
 
 
+def _fated(network: Network) -> Run:
+    start = time.perf_counter()
+    result = certcrn.fate(network)
+    return Run({}, time.perf_counter() - start, peak_megabytes(), len(result.to_json()))
+
+
+def _searched(network: Network, method: str, limit: float) -> Run:
+    start = time.perf_counter()
+    claims = find_claims(network, checker.PROPERTIES, method, DEFAULT_EPSILON, Deadline(limit))
+    verdicts = {name: claim["holds"] for name, claim in claims.items()}
+    return Run(verdicts, time.perf_counter() - start, peak_megabytes())
+
+
 def _load(method: str) -> None:
     importlib.import_module(LIBRARIES[method])
 
@@ -71,6 +87,15 @@ def _baseline(method: str, network: Network, name: str, cap: float) -> Run:
 
 def run_certcrn(worker: Worker, network: Network, repeats: int = 1) -> Run:
     return worker.call(_certified, network, repeats, timeout=600)
+
+
+def run_fate(worker: Worker, network: Network) -> Run:
+    return worker.call(_fated, network, timeout=600)
+
+
+def run_search(worker: Worker, network: Network, method: str, limit: float) -> Run:
+    """Time the search alone, which is what the limit is on."""
+    return worker.call(_searched, network, method, limit, timeout=600)
 
 
 def run_baseline(worker: Worker, method: str, network: Network, cap: float) -> Run:

@@ -4,23 +4,41 @@ import compileall
 import shutil
 import statistics
 import sys
+import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import certcrn
 from certcrn import Network
+from certcrn._model.network import size_of
 from certcrn._support.worker import Worker
+from certcrn._verdicts.result import ANSWERS
 from certcrn.checker import PROPERTIES
 from certcrn.families import clock, distributive
 
-from .corpus import timed
-from .generated import blocks, cnf, narrow, random_formula, satisfiable
-from .measure import HEADER, Verdicts, print_table, run_baseline, run_certcrn, summary_row
+from .corpus import CERTCRN, timed
+from .generated import blocks, cloud, cnf, dense, narrow, random_formula, receptor, satisfiable
+from .measure import (
+    HEADER,
+    Verdicts,
+    print_table,
+    run_baseline,
+    run_certcrn,
+    run_fate,
+    run_search,
+    summary_row,
+)
 
 
 def _holding(count: int) -> Verdicts:
     return {name: k < count for k, name in enumerate(PROPERTIES)}
+
+
+def _answers(verdicts: Iterable[bool | None]) -> str:
+    return ", ".join(ANSWERS[holds] for holds in verdicts)
 
 
 def _families() -> Iterator[tuple[str, list[tuple[Network, Verdicts]]]]:
@@ -29,6 +47,10 @@ def _families() -> Iterator[tuple[str, list[tuple[Network, Verdicts]]]]:
     yield "1,000 blocks", [(blocks(1000), _holding(2))]
     sizes = ((3, 11), (8, 2), (25, 10), (100, 10))
     yield "narrow, n = 3, 8, 25, 100", [(narrow(n, base), _holding(0)) for n, base in sizes]
+    yield (
+        "receptor, 4 sites, with and without inflows",
+        [(receptor(4, bool(k)), _holding(k)) for k in (0, 1)],
+    )
     formulas = [random_formula(20, seed) for seed in range(6)]
     cases = [(cnf(20, f), _holding(0 if satisfiable(f) else 2)) for f in formulas]
     yield f"3-CNF, 20 variables, {sum(map(satisfiable, formulas))} of 6 satisfiable", cases
@@ -51,17 +73,70 @@ def families(options: Namespace) -> None:
     )
 
 
+def clouds(options: Namespace) -> None:
+    runs = [run_certcrn(Worker(), cloud(seed)) for seed in range(6)]
+    rows = [
+        (
+            seed,
+            _answers(r.verdicts.values()),
+            f"{r.seconds:.1f}",
+            f"{r.certificate_bytes / 1000:.0f}",
+        )
+        for seed, r in enumerate(runs)
+    ]
+    header = ("seed", "verdicts", "time (s)", "certificate (kB)")
+    print_table("12 species, 200 reversible pairs, 5 one-way reactions", header, rows)
+
+
+def limits(options: Namespace) -> None:
+    networks = {
+        "dense, 200 species, 2,000 reactions": dense(200, 2000, 0),
+        "the same, reversible": dense(200, 2000, 0, reversible=True),
+        "cloud, 200 species, 1,000 pairs": cloud(0, 200, 1000),
+        "cloud, 40 species, 1,000 pairs": cloud(0, 40, 1000),
+        "cloud, 12 species, 200 pairs": cloud(0),
+    }
+    rows = []
+    for (title, network), method in product(networks.items(), ("auto", "milp")):
+        run = run_search(Worker(), network, method, 5)
+        decided = sum(holds is not None for holds in run.verdicts.values())
+        rows.append((title, method, decided, f"{run.seconds:.2f}", f"{run.megabytes:.0f}"))
+    header = ("network", "method", "properties decided", "search (s)", "peak memory (MB)")
+    print_table("Under a limit of 5 s", header, rows)
+
+
+def rule_based(options: Namespace) -> None:
+    """Time all three properties beside endotacticity alone, also on the files of --network."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"receptor{suffix}.crn") for suffix in ("", "-supplied")]
+        for supplied, path in enumerate(paths):
+            path.write_text(str(receptor(5, bool(supplied))), "utf-8")
+        for path in [*paths, *map(Path, vars(options).get("network") or ())]:
+            alone = timed(*CERTCRN, "check", str(path), "--property", "endotactic").cpu
+            whole = timed(*CERTCRN, "check", str(path), "--json")
+            result = certcrn.verify(whole.output)
+            witness = result.lower_endotactic.witness
+            answers = _answers(verdict.holds for verdict in result.verdicts.values())
+            times = f"{alone:.1f}", f"{whole.cpu:.1f}", f"{whole.cpu / alone:.1f}"
+            size = len(witness.w) if witness else "–"
+            rows.append((path.name, size_of(result.network), answers, *times, size))
+    header = ("verdicts", "endotactic alone (s)", "all three (s)", "ratio", "lower witness")
+    print_table("Whole processes, CPU time", ("network", "size", *header), rows)
+
+
 def growth(options: Namespace) -> None:
     rows = []
-    for family in (clock, distributive):
-        small, large = (run_certcrn(Worker(), family(n), repeats=5) for n in (300, 3000))
-        row = [family.__name__]
+    commands = {"check": partial(run_certcrn, repeats=5), "fate": run_fate}
+    for (command, measure), family in product(commands.items(), (clock, distributive)):
+        small, large = (measure(Worker(), family(n)) for n in (300, 3000))
+        row = [command, family.__name__]
         for field, unit in (("seconds", 0.001), ("megabytes", 1), ("certificate_bytes", 1000)):
             a, b = (getattr(run, field) / unit for run in (small, large))
             row.append(f"{a:.0f} → {b:.0f} (×{b / a:.1f})" if a else "–")
         rows.append(row)
-    header = ("family", "time (ms)", "peak memory (MB)", "certificate (kB)")
-    print_table("From n = 300 to n = 3,000, best of five", header, rows)
+    header = ("command", "family", "time (ms)", "peak memory (MB)", "certificate (kB)")
+    print_table("From n = 300 to n = 3,000; for check, the best of five", header, rows)
 
 
 def startup(options: Namespace) -> None:
@@ -69,7 +144,7 @@ def startup(options: Namespace) -> None:
     network = Path(__file__).parent.parent / "certificates" / "clock-reduced.crn"
     script = shutil.which("certcrn", path=Path(sys.executable).parent) or "certcrn"
     commands = ((sys.executable, "-c", "pass"), (script, "check", str(network)))
-    samples = [[timed(*command)[0] for command in commands] for _ in range(40)]
+    samples = [[timed(*command).wall for command in commands] for _ in range(40)]
     bare, ours = (1000 * statistics.median(column) for column in zip(*samples, strict=True))
     header = ("python -c pass (ms)", "certcrn check (ms)", "ratio")
     print_table(
