@@ -4,7 +4,7 @@ from collections import defaultdict
 import pytest
 
 from benchmarks.evaluate import right_hand_side
-from certcrn._formats import parse_model
+from certcrn import parse_model
 
 from . import random_models
 

@@ -7,12 +7,13 @@ import pytest
 
 import certcrn
 from benchmarks.evaluate import right_hand_side
-from certcrn import InputError, parse
-from certcrn._formats import has_rate_laws, parse_model
+from certcrn import InputError, parse, parse_model
+from certcrn._formats import has_rate_laws
 from certcrn._model.laws import Unsupported
-from certcrn._model.names import distinct_names
+from certcrn._model.names import displayed_note, distinct_names
 from certcrn._trusted.equations import Event
 from certcrn._trusted.expressions import parts
+from certcrn._trusted.meaning import Meaning
 
 from .sbml_builders import (
     COMP,
@@ -46,6 +47,12 @@ def reasons(text):
     trees += [x for event in equations.events for x in event.assignments.values()]
     found = (x for tree in trees for x in parts(tree))
     return " | ".join(x[1] for x in found if type(x) is tuple and x[0] == "unknown")
+
+
+def constant_rate(model):
+    equations = model._kinetics().equations
+    meaning = Meaning(equations, values=True)
+    return meaning.rational(meaning.of(equations.flows[0].rate))
 
 
 def making_a(kinetic_law, **more):
@@ -260,12 +267,26 @@ def test_a_replacement_in_another_file_is_neither_captured_nor_dropped(tmp_path)
     middle = listed("Parameters", '<parameter id="g" value="1"/>')
     (tmp_path / "part.xml").write_text(making_a(law("k*g", local), middle=middle, root=COMP))
     (tmp_path / "top.xml").write_text(replacing("g"))
-    equations = certcrn._formats.read_model(tmp_path / "top.xml")._kinetics().equations
+    equations = certcrn.read_model(tmp_path / "top.xml")._kinetics().equations
     values = [equations.parameters[name][0] for name in equations.flows[0].rate[1:]]
     assert values == [Fraction("0.1234567890123456"), 5]
     (tmp_path / "top.xml").write_text(replacing("gg"))
     with pytest.raises(InputError, match=r"cannot be flattened.*'gg'"):
         certcrn.read(tmp_path / "top.xml")
+
+
+@pytest.mark.parametrize(
+    "mantissa", ["1.00000000000000000001", "0.1234567890123456", "1e-300", "3"]
+)
+def test_a_number_in_another_file_stays_exact(mantissa, tmp_path):
+    (tmp_path / "part.xml").write_text(raw(f'<cn type="e-notation">{mantissa}<sep/>2</cn>'))
+    (tmp_path / "top.xml").write_text(importing("part.xml"))
+    assert constant_rate(certcrn.read_model(tmp_path / "top.xml")) == 100 * Fraction(mantissa)
+
+
+@pytest.mark.parametrize("number", ["4294967297", "12345678901234567890", "1.23456789012345e-20"])
+def test_a_number_in_antimony_stays_exact(number):
+    assert constant_rate(parse_model(f"=> A; {number}", "antimony")) == Fraction(number)
 
 
 def test_quoted_text_in_antimony_is_left_alone():
@@ -320,6 +341,9 @@ def test_people_see_display_names_and_programs_see_ids():
     assert "ATP" not in result.to_json() + result.endotactic.explanation
     projection = certcrn.project(network, {"ATP (a)": 1})
     assert (projection.w, shown in str(projection)) == ({"a": 1}, True)
+    assert displayed_note({"a": "x"}, "not positive for b, a and 2 more").endswith(
+        "b, x and 2 more"
+    )
     assert distinct_names({"a": "b", "c": "c", "d": " "}, "b") == {"a": "b (a)"}
 
 

@@ -43,8 +43,8 @@ def displayed_reaction(names: Mapping[str, str], reaction: Reaction) -> Reaction
 
 
 def displayed_note(names: Mapping[str, str], note: str) -> str:
-    """Put display names into a note of the form "what was done: id, id and 3 more"."""
-    head, colon, tail = note.partition(": ")
+    """Put display names into a note that ends in a list of ids, after a colon or "for"."""
+    head, colon, tail = note.partition(": " if ": " in note else " for ")
     listed = re.compile(r"(?:^|(?<=, ))\w+(?=, | and \d+ more$|$)")
     return head + colon + listed.sub(lambda m: quoted(names[m[0]]) if m[0] in names else m[0], tail)
 

@@ -15,14 +15,15 @@ from ...checker import Rational
 
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _RISKY = rf"(?=[-+]?[\d.]{{16}}|[-+]?[\d.]+[eE][-+]?\d{{3}})((?>{_DECIMAL}))"
-# Each pattern begins with a fixed character, which makes the search several times as fast.
+# Searching for the '=' first, and then for the name before it, is faster than the other way.
 _RISKY_ATTRIBUTE = re.compile(rf"""(=\s*["']\s*){_RISKY}""", re.ASCII)
 _NUMERIC_ATTRIBUTE = re.compile(
     r"\s(?:stoichiometry|value|size|volume|initialAmount|initialConcentration)\s*\Z"
 )
 _RISKY_CN = re.compile(rf"(<(?:\w+:)?cn\b[^<>]*>\s*){_RISKY}", re.ASCII)
-_LONG_WHOLE = re.compile(r"\d{10}")  # libSBML keeps a whole number in 32 bits
-_TYPE = re.compile(r"""\stype\s*=\s*["'](integer|rational)["']""")
+# libSBML keeps a whole number in 32 bits, and merges a mantissa's own exponent with the other.
+_LONG = re.compile(r"(?<![\d.])\d{10}|[\d.]{16}|[eE]")
+_TYPE = re.compile(r"""\stype\s*=\s*["'](integer|rational|e-notation)["']""")
 
 _FORMULA = re.compile(r"""\sformula\s*=\s*(?:"[^"<]*"|'[^'<]*')""")  # Level 1's infix math
 _INFIX_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
@@ -55,15 +56,18 @@ def require_plain_numbers(text: str) -> None:
 
 
 def _as_real(match: re.Match[str]) -> str:
-    """Write a long integer or rational with real numbers, which may then get stand-ins."""
-    if not (_LONG_WHOLE.search(match[3]) and _TYPE.search(match[2])):
+    """Write a long number of another type with real numbers, which may then get stand-ins."""
+    if not (_LONG.search(match[3]) and (kind := _TYPE.search(match[2]))):
         return match[0]
     name, prefix = match[1], match[1].removesuffix("cn")
-    numbers = [f"<{name}>{part}</{name}>" for part in re.split("<[^>]*>", match[3])]
-    lines = "\n" * (match[0].count("\n") - "".join(numbers).count("\n"))
-    if len(numbers) == 1:
-        return numbers[0] + lines
-    return f"<{prefix}apply><{prefix}divide/>{''.join(numbers)}</{prefix}apply>{lines}"
+    parts = [part.strip() for part in re.split("<[^>]*>", match[3])]
+    if kind[1] == "e-notation":
+        parts[1] = "1e" + parts[1].partition(".")[0]
+    numbers = "".join(f"<{name}>{part}</{name}>" for part in parts)
+    if kind[1] != "integer":
+        operator = "divide" if kind[1] == "rational" else "times"
+        numbers = f"<{prefix}apply><{prefix}{operator}/>{numbers}</{prefix}apply>"
+    return numbers + "\n" * match[0].count("\n")
 
 
 class Literals:
