@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
@@ -52,23 +53,29 @@ def wait_until_done(page: Any) -> None:
     page.wait_for_selector("#answer[aria-busy=false]", state="attached", timeout=300_000)
 
 
-def _round(browser: Any, address: str, folder: str) -> Iterator[tuple[float, float, float]]:
-    """Yield each stage's megabytes, and its seconds to the verdicts and to the end."""
+def _cpu_seconds(browser: Any) -> Counter[int]:
+    processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
+    return Counter({process["id"]: process["cpuTime"] for process in processes})
+
+
+def _round(browser: Any, address: str, folder: str) -> Iterator[tuple[float, ...]]:
+    """Yield each stage's megabytes, seconds to the verdicts and to the end, and CPU time."""
     with browser.new_context() as context:  # with an empty cache
         page, urls = context.new_page(), set()
         context.on("request", lambda request: urls.add(request.url))
-        start = time.perf_counter()
-        page.goto(address)
         for example in STAGES.values():
+            before, start = _cpu_seconds(browser), time.perf_counter()
+            if page.url != address:
+                page.goto(address)
             page.select_option("#example", example)
             page.wait_for_selector("#verdicts", timeout=300_000)
             verdicts = time.perf_counter() - start
             wait_until_done(page)
+            seconds, cpu = time.perf_counter() - start, (_cpu_seconds(browser) - before).total()
             paths = [urlsplit(url).path[1:] for url in urls if url.startswith(address)]
             size = sum(Path(folder, path or "index.html").stat().st_size for path in paths)
-            yield size / 1e6, verdicts, time.perf_counter() - start
+            yield size / 1e6, verdicts, seconds, cpu
             urls.clear()
-            start = time.perf_counter()
 
 
 def web(options: Namespace) -> None:
@@ -86,4 +93,5 @@ def web(options: Namespace) -> None:
         [stage, *(f"{statistics.median(column):.1f}" for column in zip(*runs, strict=True))]
         for stage, runs in zip(STAGES, zip(*rounds, strict=True), strict=True)
     )
-    print_table(title, ("stage", "download (MB)", "to the verdicts (s)", "to the fates (s)"), rows)
+    header = ("stage", "download (MB)", "to the verdicts (s)", "to the fates (s)", "CPU (s)")
+    print_table(title, header, rows)

@@ -1,6 +1,7 @@
 """The built page in Chromium, served from a folder below the host's root."""
 
 import json
+import lzma
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from urllib.parse import urlencode
 import pytest
 
 import certcrn
-from benchmarks.generated import cnf, random_formula
+from benchmarks.generated import cloud, cnf, random_formula
 from benchmarks.web import chromium, served, wait_until_done
 from certcrn._cli import main
 from certcrn._support import examples
@@ -26,7 +27,7 @@ DROP = """([name, text]) => {
   document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
 NAMES = ["<img src=x onerror=alert(1)>", "</script><script>alert(2)</script>"]
-HOSTILE = f'0 -> "{NAMES[0]}" -> "{NAMES[1]}" # <b>'
+HOSTILE = f'0 -> "{NAMES[0]}" -> "{NAMES[1]}" # <img>'
 
 
 @pytest.fixture(scope="module")
@@ -85,13 +86,13 @@ def saved(page, section, label):
 def test_typing_by_keyboard_on_a_narrow_screen(page):
     page.set_viewport_size({"width": 320, "height": 600})
     page.keyboard.press("Tab")
-    page.keyboard.type("0 <-> Y\nX -> 2 X <-> X + \nY -> 0")
+    page.keyboard.type("0 <-> Y\nX -> 2 X <-> X + + Y\nY -> 0")
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     wait_until_done(page)
     assert "line 2" in page.inner_text("#error")
     assert page.evaluate("network.value.slice(network.selectionStart, network.selectionEnd)") == (
-        "X -> 2 X <-> X + "
+        "X -> 2 X <-> X + + Y"
     )
     page.keyboard.type("X -> 2 X <-> X + Y")
     page.keyboard.press("Control+Enter")
@@ -157,7 +158,16 @@ def test_dropping_sbml_and_certificates(page):
     forged["claims"]["endotactic"]["witness"]["reaction"] = 0
     dropped(page, "forged.json", json.dumps(forged))
     assert "forged.json: REJECTED" in page.inner_text("#error")
-    assert page.inner_text("#answer") == ""
+    assert page.inner_text("#answer") == "From the file forged.json"
+
+
+def test_a_compressed_dense_network_is_decided_without_cbc(page):
+    network = cloud(0, 20, 22)  # dense enough that the search asks for a guess
+    expected = certcrn.check(network)
+    data = lzma.compress(str(network).encode())
+    page.set_input_files("#file", {"name": "dense.crn.xz", "mimeType": "", "buffer": data})
+    page.wait_for_selector("#verdicts, #error:not(:empty)")
+    assert verdicts(page) == ["yes" if v else "no" for v in expected.verdicts.values()]
 
 
 def test_a_run_can_be_cancelled(page):
@@ -165,7 +175,7 @@ def test_a_run_can_be_cancelled(page):
     page.wait_for_selector("#status:has-text('Deciding')")
     with page.workers[0].expect_event("close"):
         page.click("#cancel")
-    assert (page.inner_text("#status"), page.inner_text("#answer")) == ("Cancelled", "")
+    assert (page.inner_text("#status"), verdicts(page)) == ("Cancelled", [])
     typed(page, "0 <-> A")
     assert verdicts(page) == ["yes"] * 3
 
@@ -174,7 +184,7 @@ def test_names_stay_text_also_by_way_of_the_link(page, address):
     def assert_inert():
         assert all(name in page.inner_text("#answer") for name in NAMES)
         assert all(name in page.text_content("#sweep") for name in NAMES)
-        assert page.locator("img, b, #answer script:not([type='application/json'])").count() == 0
+        assert page.locator("img, #answer script:not([type='application/json'])").count() == 0
 
     typed(page, HOSTILE)
     assert_inert()

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
+from string import ascii_letters
 
 from .._dynamics.result import Fate, Permanence
 from .._dynamics.wording import MEANINGS
@@ -29,6 +30,9 @@ it falls, and no reaction rises early enough in the sweep.</p>
 <p id="sweep-verdict" aria-live="polite"></p><p id="sweep-counts"></p>"""
 _TAGS = str.maketrans(
     {
+        **{c: escape(c) for c in "<>&"},
+        **{c: f"<i>{c}</i>" for c in ascii_letters + "κπ"},
+        markup.THIN: "\u202f",  # a product is not broken
         **{markup.OVER: '<span class="fraction"><span>', markup.UNDER: "</span></span>"},
         markup.BAR: '</span><span class="bar"> over </span><span>',
         **{markup.SUP: "<sup>", markup.END_SUP: "</sup>", markup.OPEN: "(", markup.CLOSE: ")"},
@@ -41,7 +45,7 @@ def _inline(text: str) -> str:
     return render(
         text,
         escape,
-        lambda symbols: escape(symbols).translate(_TAGS),
+        lambda symbols: symbols.translate(_TAGS),
         lambda name, italic: f"<bdi{' class=parameter' * italic}>{escape(name)}</bdi>",
         ('<span class="formula">', "</span>"),
     )

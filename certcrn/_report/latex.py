@@ -42,7 +42,8 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 _COMMANDS = "to ge le cdot cdots times kappa pi lfloor rfloor top bot bullet circ infty"
 _SYMBOLS = {
     **{c: f"\\{word} " for c, word in zip("→≥≤·⋯×κπ⌊⌋⊤⊥●○∞", _COMMANDS.split(), strict=True)},
-    **{"−": "-", "′": "'", markup.THIN: r"\,", markup.OPEN: r"\Bigl(", markup.CLOSE: r"\Bigr)"},
+    markup.THIN: r"\,\penalty5000 ",  # a product is broken only if it must be
+    **{"−": "-", "′": "'", markup.OPEN: r"\Bigl(", markup.CLOSE: r"\Bigr)"},
     **{markup.OVER: r"\frac{", markup.BAR: "}{", markup.SUP: "^{", markup.SUB: "_{"},
     **dict.fromkeys((markup.UNDER, markup.END_SUP, markup.END_SUB), "}"),
 }
@@ -67,8 +68,17 @@ def _character(c: str) -> str:
     return f"{{[}}U+{ord(c):04X}]"  # pdflatex has no font for it
 
 
-def _prose(text: str) -> str:
+def _letters(text: str) -> str:
     return "".join(map(_character, text)).replace("-{}", "-{}" if "--" in text else "-")
+
+
+def _pieces(word: str) -> list[str]:
+    """Cut a long name where a line may end, after punctuation if there is any."""
+    return re.findall(r".{8,23}?[ _:/,.+-]|.{1,24}", word) if len(word) > 24 else [word]
+
+
+def _prose(text: str) -> str:
+    return " ".join(r"\allowbreak{}".join(map(_letters, _pieces(x))) for x in text.split(" "))
 
 
 def _symbols(text: str) -> str:
@@ -78,7 +88,8 @@ def _symbols(text: str) -> str:
 
 
 def _name(name: str, italic: bool) -> str:
-    return rf"\text{'it' if italic else 'normal'}{{{_prose(name)}}}"
+    font = "it" if italic else "normal"
+    return r"\allowbreak".join(rf"\text{font}{{{_letters(piece)}}}" for piece in _pieces(name))
 
 
 def _inline(text: str) -> str:

@@ -47,6 +47,8 @@ def serve(name: str, data: Any, format: str, post: Callable[[str], None]) -> Non
 
 def answer(source: Input) -> Iterator[Message]:
     where = "" if source.name == TYPED else f"{source.name}: "
+    if where:
+        yield {"id": "source", "html": fragments.block(f"From the file {printable(source.name)}")}
     try:
         is_certificate = re.match(r"\{(?!\\rtf)", head_of(source.data))
         yield from _certificate(source) if is_certificate else _model(source)
@@ -70,13 +72,13 @@ def _place(source: Input, cause: str) -> Message:
 def _certificate(source: Input) -> Iterator[Message]:
     yield {"status": "Replaying the certificate"}
     result = verify(source.data)
-    html = "<h2>The certificate is accepted</h2><p>It proves what follows, of what it states.</p>"
+    html = "<h2>The certificate is accepted</h2><p>It proves this of the model that it states.</p>"
     yield {"id": "accepted", "html": html}
     if isinstance(result, Result):
-        yield from _verdicts(result, _stem(source))
+        yield from _verdicts(result, _stem(source), notes=())  # nothing has checked its notes
         yield from _sweep(result)
     else:
-        yield from _fates(result, _stem(source))
+        yield from _fates(result, _stem(source), notes=())
 
 
 def _model(source: Input) -> Iterator[Message]:
@@ -92,9 +94,11 @@ def _model(source: Input) -> Iterator[Message]:
         yield {"id": "endotactic", "html": f"<h2>No network to check</h2>{reason}"}
     else:
         yield {"status": "Deciding whether it is endotactic"}
-        yield from _verdicts(result := check(model.network), _stem(source))
+        result = check(model.network)
+        yield from _verdicts(result, _stem(source), by_name(result.network).notes)
     yield {"status": "Working out what becomes of each species"}
-    yield from _fates(fate(model), _stem(source))
+    fates = fate(model)
+    yield from _fates(fates, _stem(source), [displayed_note(model.names, x) for x in fates._notes])
     yield from () if result is None else _sweep(result)
 
 
@@ -116,14 +120,14 @@ def _folded(title: str, blocks: Iterable[Block]) -> str:
     return fragments.folded(title, fragments.blocks(blocks))
 
 
-def _verdicts(result: Result, stem: str) -> Iterator[Message]:
+def _verdicts(result: Result, stem: str, notes: Iterable[str]) -> Iterator[Message]:
     decided = any(verdict.holds is not None for verdict in result.verdicts.values())
     caveat = "These verdicts are about the reaction list, not the rate laws."
     parts = [
         _heading(headline(result)),
         *fragments.verdicts(result),
         fragments.block(caveat) * has_rate_laws(result.network),
-        fragments.blocks(f"Note: {note}" for note in by_name(result.network).notes),
+        fragments.blocks(f"Note: {note}" for note in notes),
         _folded("The terms: falls, flat, unanswered, endotactic", DEFINITIONS),
         _folded("The argument", proof_blocks(result)),
         _FILES * decided,
@@ -140,12 +144,12 @@ def _sweep(result: Result) -> Iterator[Message]:
         yield {"id": "turning", "html": html}
 
 
-def _fates(result: Fate | Permanence, stem: str) -> Iterator[Message]:
+def _fates(result: Fate | Permanence, stem: str, notes: Iterable[str]) -> Iterator[Message]:
     report = report_on(result)
     parts = [
         _heading(conclusion(result)),
         fragments.fates(result),
-        fragments.blocks(f"Note: {displayed_note(result._names, x)}" for x in result._notes),
+        fragments.blocks(f"Note: {note}" for note in notes),
         _folded("The equations, and what is proved of them", report.claim),
         _folded("What each step rests on", report.chart),
         _folded("The terms and the lemmas", report.groundwork),

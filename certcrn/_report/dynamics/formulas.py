@@ -11,7 +11,7 @@ from ..._trusted.expressions import Expr
 from ...checker import Rational
 from ..markup import THIN, bracketed, fraction, name, subscript, superscript
 
-MAX_STACKED = 90  # characters of markup in a half of a fraction, which cannot be broken
+MAX_STACKED = 64  # characters of markup in a half of a fraction, which cannot be broken
 
 _RELATIONS = {"<": " < ", "<=": " ≤ ", "==": " = ", "and": name(" and "), "or": name(" or ")}
 _FENCES = {"abs": "||", "floor": "⌊⌋"}

@@ -67,7 +67,8 @@
     if (message.html) {
       answer.append(element("section", { id: message.id, innerHTML: message.html }));
       if (answer.lastElementChild.querySelector("#sweep")) startSweep();
-      if (answer.children.length === 1) answer.querySelector("h2").scrollIntoView({ block: "nearest" });
+      const heading = answer.querySelector("h2");
+      if (answer.lastElementChild.contains(heading)) heading.scrollIntoView({ block: "nearest" });
     }
     if (message.file) offer(message.file);
     if (message.error) fail(message);
@@ -108,6 +109,7 @@
     try {
       if (others.length) throw new Error("give one file at a time");
       if (file.size > settings.maxBytes) throw new Error(`larger than ${settings.maxBytes / 2 ** 20} MiB`);
+      byId("example").value = "";
       run(file.name, new Uint8Array(await file.arrayBuffer()));
     } catch (error) {
       clear();
