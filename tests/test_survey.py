@@ -16,8 +16,11 @@ import pytest
 import certcrn
 from benchmarks.generated import cnf, random_formula
 from certcrn._formats import Input
+from certcrn._survey import folder as folder_module
 from certcrn._survey import row as row_module
 from certcrn._survey import run_survey
+from certcrn._survey.folder import Folder
+from certcrn._survey.inputs import Item
 from certcrn._survey.summary import summary
 
 from .sbml_builders import SIMPLE, importing
@@ -235,6 +238,29 @@ def test_a_folder_that_is_not_ours_is_left_alone(cli):
     assert Path("out/results.jsonl").read_text("utf-8") == "mine"
     assert cli("survey", "a.crn", "--out", "new").status == 2
     assert cli("survey", "gone", "--out", "other").status == 2
+
+
+def test_a_locked_folder_is_refused(cli):
+    write({"a.crn": "A -> B"})
+    with Folder("out"):
+        assert "another survey is writing" in cli("survey", "a.crn", "--out", "out").err
+
+
+def test_an_error_from_another_version_is_tried_again(cli, monkeypatch):
+    write({"in/a.crn": "A -> B", "in/b.crn": "A B"})
+    surveyed("in")
+    monkeypatch.setattr(folder_module, "__version__", "99")
+    assert surveyed("in")[1] == ["kept 1 finished row"]
+
+
+def test_half_a_line_in_the_journal_does_not_spoil_the_next(cli):
+    write({"a.crn": "A -> B"})
+    surveyed("a.crn")
+    write({"out/results.jsonl": '{"file": "a.c'})
+    with Folder("out") as folder:
+        folder.reserve(item := Item("b", "b"))
+        folder.record(item, row_module.Outcome({"status": "error"}))
+    assert list(rows()) == ["b"]
 
 
 def test_a_released_folder_opens_whole(cli):
