@@ -193,9 +193,8 @@ def page():
 def visit(page, subject, folder):
     certcrn.report(subject, folder / "page.html")
     page.goto((folder / "page.html").as_uri())
-    assert page.evaluate(
-        "document.images.length && [...document.images].every(i => i.naturalWidth)"
-    )
+    assert page.locator("img, .chart").count()
+    assert page.evaluate("[...document.images].every(i => i.naturalWidth)")
 
 
 @pytest.mark.heavy
@@ -220,7 +219,7 @@ def test_the_sweep_turns_and_moves(page, tmp_path):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("decide", [certcrn.check, certcrn.permanence])
+@pytest.mark.parametrize("decide", [certcrn.check, certcrn.permanence, certcrn.fate])
 def test_the_page_hands_over_its_certificate(page, tmp_path, decide):
     result = decide(paper("futile-cycle"))
     visit(page, result, tmp_path)

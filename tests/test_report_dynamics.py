@@ -109,6 +109,24 @@ def test_the_region_the_events_and_the_ranges_are_stated():
     assert "Whenever 10 < t turns true, X is set to X + 5." in claim[2]
 
 
+def test_the_pieces_of_a_range_become_cases():
+    document = fate(parse_model(SIR, "antimony"), set={"b": (2, 9)}).certificate
+    whole = document["proof"]
+    for at in ("8", "5", "3"):
+        document["proof"] = {"cut": "b", "at": at, "below": whole, "above": document["proof"]}
+    proof = plain(report_on(certcrn.verify(document)).proof)
+    ends = [line.removeprefix("Case. Let ") for line in proof if line.startswith("Case.")]
+    assert ends == ["2 ≤ b ≤ 3.", "3 ≤ b ≤ 5.", "5 ≤ b ≤ 8."]
+    assert "The certificate has 1 more case of this kind." in proof
+
+
+def test_an_assumed_conjecture_is_in_the_proposition_and_is_no_lemma(tmp_path):
+    network = parse("Z <-> Y + 2 Z; X <-> 2 Y + Z")
+    latex = written(fate(network, assume="permanence-conjecture"), tmp_path / "a.tex")
+    assert r"\begin{conjecture}" in latex
+    assert "Assume the Permanence Conjecture" in latex.partition(r"\begin{proposition}")[2]
+
+
 def test_a_volume_is_left_out_only_if_it_is_one():
     model = "compartment V = {}; species X in V = 1; => X; 1; X => ; X"
     claims = (

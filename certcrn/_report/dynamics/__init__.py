@@ -14,7 +14,7 @@ from ..argument import DEFINITIONS
 from ..markup import THIN, Block, Statement, formula, joined, name, superscript
 from .chart import Chart, fates_of
 from .formulas import decimal
-from .steps import Case, cases_of, printed, proof
+from .steps import Case, cases_of, networks_of, printed, proof
 from .system import Written
 
 TERMS = (
@@ -70,24 +70,21 @@ def report_on(result: Fate | Permanence) -> Report:
     if not claims:
         reached = ["These steps were reached.", *steps] if printed(cases) else []
         return Report(groundwork, [*setting, "Nothing was proved.", *obstacle], reached, chart)
-    closing = _closing(result)
     remarks = [*obstacle, *_remarks(result, written, cases)]
     return Report(
         groundwork,
         [Statement("proposition", [*setting, f"{starts} {claims}"])],
-        [Statement("proof", [*steps, closing]), *[Statement("remark", remarks)] * bool(remarks)],
+        [Statement("proof", [*steps, _closing(result)])]
+        + [Statement("remark", remarks)] * bool(remarks),
         chart,
     )
 
 
 def _closing(result: Fate | Permanence) -> str:
-    lasts = isinstance(result, Fate) and result.lasts
-    return (
-        "The steps on a bounded interval show that every solution lasts, and the others show the "
-        "rest. "
-        if lasts
-        else "Together, the steps show the claim. "
-    ) + f"Each has been replayed from the certificate by certcrn {__version__}."
+    shown = "Together, the steps show the claim."
+    if isinstance(result, Fate) and result.lasts:
+        shown = "The steps on a bounded interval show that solutions last, and the others the rest."
+    return f"{shown} Each has been replayed from the certificate by certcrn {__version__}."
 
 
 def _claims(result: Fate | Permanence, written: Written) -> Iterator[str]:
@@ -114,7 +111,7 @@ def _mathematics(match: re.Match[str]) -> str:
 
 
 def _groundwork(cases: list[Case]) -> Iterator[Block]:
-    stages = any({"certificate", "certificates"} & {*entry} for c in cases for _, entry in c.steps)
+    stages = any(networks_of(entry) for case in cases for _, entry in case.steps)
     yield Statement("definition", [*TERMS, *DEFINITIONS * stages])
     rules = dict.fromkeys(step.rule for step in printed(cases))
     if rules:

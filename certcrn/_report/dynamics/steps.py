@@ -56,6 +56,11 @@ def printed(cases: list[Case]) -> list[Step]:
     return [each for step in steps for each in (*step.inner, step)]
 
 
+def networks_of(entry: Document) -> list[Document]:
+    """Return the certificates of endotacticity that a step rests on."""
+    return [entry["certificate"]] if "certificate" in entry else [*entry.get("certificates", [])]
+
+
 def proof(written: Written, cases: list[Case]) -> Iterator[Block]:
     text = "\n".join(step.text for step in printed(cases))
     labels = dict.fromkeys(flow.label for flow in written.equations.flows)
@@ -105,7 +110,7 @@ def _step(written: Written, head: str, lead: str, step: Step, entry: Document) -
     if len(step.text) > MAX_CHARACTERS:
         yield Headed(head, "This step is too long to print, and is left to the certificate.")
         return
-    lines = [*_derivatives(written, entry)]
+    lines = [] if step.rule == "conservation" else [*_derivatives(written, entry)]
     tail = " Here" * bool(lines)
     if sum(map(len, lines)) > MAX_CHARACTERS:
         lines, tail = [], " The derivative is too long to print; the certificate has its terms."
@@ -116,9 +121,7 @@ def _step(written: Written, head: str, lead: str, step: Step, entry: Document) -
         yield "The sign is checked piece by piece, and the certificate has the pieces."
     if "tree" in entry:
         yield "The certificate has the case analysis that finds every siphon."
-    for document in entry.get(
-        "certificates", [entry["certificate"]] if "certificate" in entry else []
-    ):
+    for document in networks_of(entry):
         yield from _network(written, Result(document))
 
 
@@ -155,17 +158,13 @@ def _derivatives(written: Written, entry: Document) -> Iterator[str]:
         p = {entry["species"]: 1}
     if len(p) == 1 and (entry["rule"] in _OF_LOGARITHM or entry.get("relative")):
         logs, p = {**logs, min(p): logs.get(min(p), 0) + 1}, {}
-    if entry["rule"] == "conservation":
-        return
     if p and not ([*p.values()] == [1] and min(p) not in written.hidden):
         yield f"{_primed(typeset.sum(form(p)))} = {typeset.sum(written.speed(p))}"
     if linear or logs:
-        function = [Summand(x, {("logarithm of", key): 1}) for key, x in logs.items()] + form(
-            linear
-        )
+        function = [Summand(x, {("logarithm of", key): 1}) for key, x in logs.items()]
         speeds = [s for key, x in logs.items() for s in written.speed({key: x}, over=key)]
         speed = added([*speeds, *written.speed(linear)])
-        yield f"{_primed(typeset.sum(added(function)))} = {typeset.sum(speed)}"
+        yield f"{_primed(typeset.sum(added(function + form(linear))))} = {typeset.sum(speed)}"
 
 
 def _primed(function: str) -> str:
