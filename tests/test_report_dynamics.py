@@ -89,6 +89,7 @@ def test_the_proposition_states_the_equations_and_the_steps_their_derivatives():
     assert "(S + I)′ = L - g*I - m*S" in proof
     assert any(re.fullmatch(r"\(ln\*I.*\)′ = .*b\*S.* - g.*", line) for line in proof)
     assert "J3 is g*I" in proof[0]
+    assert any(line.endswith("(inflow). This uses the bounds so far on I.") for line in proof)
 
 
 def test_each_lemma_is_stated_once_and_nothing_is_elided(tmp_path):

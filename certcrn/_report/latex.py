@@ -88,8 +88,8 @@ def _symbols(text: str) -> str:
 
 
 def _name(name: str, italic: bool) -> str:
-    font = "it" if italic else "normal"
-    return r"\allowbreak".join(rf"\text{font}{{{_letters(piece)}}}" for piece in _pieces(name))
+    start, end = (r"\textit{", r"\/}") if italic else (r"\textnormal{", "}")
+    return r"\allowbreak".join(start + _letters(piece) + end for piece in _pieces(name))
 
 
 def _inline(text: str) -> str:

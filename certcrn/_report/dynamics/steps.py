@@ -112,6 +112,8 @@ def _step(written: Written, head: str, lead: str, step: Step, entry: Document) -
         return
     lines = [] if step.rule == "conservation" else [*_derivatives(written, entry)]
     tail = " Here" * bool(lines)
+    if step.rule == "inflow" and (others := [s for s in step.rests_on if s != entry["species"]]):
+        tail = f" This uses the bounds so far on {written.listed(others)}.{tail}"
     if sum(map(len, lines)) > MAX_CHARACTERS:
         lines, tail = [], " The derivative is too long to print; the certificate has its terms."
     yield Headed(head, lead + _sentence(written, step.text) + tail)
