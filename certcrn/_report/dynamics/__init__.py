@@ -71,13 +71,10 @@ def report_on(result: Fate | Permanence) -> Report:
         reached = ["These steps were reached.", *steps] if printed(cases) else []
         return Report(groundwork, [*setting, "Nothing was proved.", *obstacle], reached, chart)
     remarks = [*obstacle, *_remarks(result, written, cases)]
-    return Report(
-        groundwork,
-        [Statement("proposition", [*setting, f"{starts} {claims}"])],
-        [Statement("proof", [*steps, _closing(result)])]
-        + [Statement("remark", remarks)] * bool(remarks),
-        chart,
-    )
+    argument: list[Block] = [Statement("proof", [*steps, _closing(result)])]
+    argument += [Statement("remark", remarks)] if remarks else []
+    proposition = Statement("proposition", [*setting, f"{starts} {claims}"])
+    return Report(groundwork, [proposition], argument, chart)
 
 
 def _closing(result: Fate | Permanence) -> str:

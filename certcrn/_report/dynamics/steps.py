@@ -65,7 +65,7 @@ def proof(written: Written, cases: list[Case]) -> Iterator[Block]:
     text = "\n".join(step.text for step in printed(cases))
     labels = dict.fromkeys(flow.label for flow in written.equations.flows)
     rates = written.rates_called(label for label in labels if _mentions(text, printable(label)))
-    opening = "Each step ends with the name of its lemma."
+    opening = "Each step names its lemma in brackets."
     if written.hidden:
         verb = "count as further species" if len(written.hidden) > 1 else "counts as a species"
         opening += f" Throughout, {written.listed(written.hidden)} {verb}."
