@@ -4,13 +4,15 @@ import contextlib
 import random
 import sys
 import time
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 
 import certcrn
 from benchmarks.generated import cloud, cnf, dense, random_formula, receptor
-from certcrn._search import cbc, strategy
+from certcrn._search import cbc, lifting, strategy
+from certcrn._search.geometry import Geometry
 from certcrn._search.linear import System
 from certcrn._search.simplex import Row
 from certcrn._support import deadline
@@ -79,6 +81,14 @@ def test_the_search_is_never_more_than_a_few_passes_from_the_clock(
     with counting(limit + allowed) as clock:
         strategy.find_claims(network, certcrn.checker.PROPERTIES, "auto", 0.1, Deadline(limit))
     assert clock.longest <= allowed
+
+
+@pytest.mark.parametrize("probes", [lifting.lifted_probes, partial(lifting.siphon_probes, most=40)])
+def test_growing_siphons_is_never_far_from_the_clock(probes, counting):
+    geometry = Geometry(NETWORKS["dense"]())
+    with counting(10**8) as clock:
+        list(probes(geometry, deadline=Deadline(None)))
+    assert clock.longest <= 5 * geometry.size
 
 
 def test_check_passes_a_positive_limit_on_and_uses_all_of_it(counting):

@@ -21,7 +21,7 @@ def lifted_probes(geometry: Geometry, deadline: Deadline) -> Iterator[Sparse]:
 
     Nor may what those others can make have weight. The pivots where that is little come first.
     """
-    points, edges, scopes = geometry.points, geometry.edges, Scopes(geometry)
+    points, edges, scopes = geometry.points, geometry.edges, Scopes(geometry, deadline)
     pivots = sorted(geometry.acyclic_reactions, key=lambda i: len(points[edges[i][0]]))
     for allowance in (geometry.size // 10, 2 * geometry.size):
         limit = geometry.work + PASSES * geometry.size + 2000
@@ -42,7 +42,7 @@ def siphon_probes(geometry: Geometry, most: int, deadline: Deadline) -> Iterator
 
     In a rule-based network, the species that hold one kind of molecule are a siphon.
     """
-    supplied = Scopes(geometry).supplied
+    supplied = Scopes(geometry, deadline).supplied
     limit, covered, siphons = geometry.work + PASSES * geometry.size, set(supplied), []
     for k in sorted(range(geometry.threshold), key=geometry.uses, reverse=True):
         if k not in covered and geometry.work <= limit:
@@ -94,6 +94,7 @@ class _Lift:
         geometry, height = self.geometry, self.heights.get
         self._push(first)
         while self.suspects:
+            self.deadline.poll()
             u, v = geometry.edges[heappop(self.suspects)]
             if height(u, 0) < min(threshold, height(v, 0)):
                 free = (k for k, x in geometry.points[u].items() if x > 0 and k not in self.w)
@@ -104,7 +105,6 @@ class _Lift:
         return True
 
     def _push(self, species: int) -> None:
-        self.deadline.poll()
         geometry, self.w[species] = self.geometry, 1
         for u, x in geometry.columns[species].items():
             self.heights[u] = self.heights.get(u, 0) + x

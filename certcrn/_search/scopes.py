@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+from .._support.deadline import Deadline
 from .geometry import Geometry
 
 Scope = dict[int, int]  # species, in the order of their making -> the reaction that makes each
@@ -15,8 +16,8 @@ GIVEN = -1  # in place of a reaction
 
 
 class Scopes:
-    def __init__(self, geometry: Geometry) -> None:
-        self._geometry = geometry
+    def __init__(self, geometry: Geometry, deadline: Deadline) -> None:
+        self._geometry, self._deadline = geometry, deadline
         self._lacking = [sum(x > 0 for x in y.values()) for y in geometry.points]
         self.supplied: Scope = {}  # what can be made out of nothing
         inflows = [p for u in geometry.sources if not self._lacking[u] for p in self._products(u)]
@@ -37,10 +38,11 @@ class Scopes:
 
     def _grown(self, found: list[tuple[int, int]], goal: int | None, limit: float) -> Scope | None:
         geometry = self._geometry
+        geometry.work += len(found)
         made: Scope = {}
         present: Counter[int] = Counter()
         for k, reaction in found:
-            geometry.work += 1
+            self._deadline.poll()
             if k in made or k in self.supplied:
                 continue
             if k == goal or geometry.work > limit:
@@ -50,5 +52,7 @@ class Scopes:
             for u, x in geometry.columns[k].items():
                 present[u] += x > 0
                 if x > 0 and present[u] == self._lacking[u]:
-                    found += self._products(u)
+                    self._deadline.poll()
+                    geometry.work += len(products := self._products(u))
+                    found += (p for p in products if p[0] not in made)
         return made

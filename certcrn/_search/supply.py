@@ -21,7 +21,7 @@ MAX_ROWS = 64  # in one lemma; on a long chain, branching gives the shorter proo
 class Supply:
     def __init__(self, geometry: Geometry, deadline: Deadline) -> None:
         self._geometry = geometry
-        self._makers = list(Scopes(geometry).supplied.items())
+        self._makers = list(Scopes(geometry, deadline).supplied.items())
         if any(x < 0 for y in geometry.points for x in y.values()):
             self._makers = []
         self._rank = {k: n for n, (k, _) in enumerate(self._makers)}
