@@ -8,15 +8,15 @@ from ... import checker
 from ..._dynamics.result import Permanence
 from ..._model.network import Network
 from ..._support.errors import InputError
-from ..._support.numbers import written
 from ..._verdicts.certificate import Document
 from ..._verdicts.result import ANSWERS, Result, spoken
 from ..._version import __version__
 from ...checker import PROPERTIES, Rational
 from .evidence import CONSTRUCTORS, certificate_term
-from .syntax import listed, remark, string
+from .syntax import decimal, listed, remark, string
 
 LIBRARY = ("Tables", "Linear", "Graph", "Witness", "Cases", "Closure", "Checker")
+AUDIT = "Print Assumptions theorems.\n"
 
 _REQUIRE = re.compile(r"^From (Coq|Certcrn) Require .*\n", re.MULTILINE)
 
@@ -24,8 +24,8 @@ _INTRODUCTION = """\
 (* This file proves, of the reaction network in Part 2, that it is
 {verdicts}
 
-   Read Part 1 (the definitions), Part 2 (the network) and Part 4 (the theorems, at the very end).
-   Part 3 is one module that is never imported, so it cannot change what they say. Coq checks it.
+   Read Part 1 (the definitions), Part 2 (the network) and Part 3 (the statements). Coq checks
+   Part 4, which you can skip. Part 5, at the very end, has the theorems.
 
    Run coqc on this file, with Coq 8.16. It must succeed, and list as assumptions only those of
    the standard library's real numbers: sig_forall_dec and functional_extensionality_dep.
@@ -38,10 +38,16 @@ _INTRODUCTION = """\
 """
 
 _PROOFS = """\
-(** * Part 3. A checker, its soundness, and the certificate. Skip to Part 4. *)
+(** * Part 3. The statements *)
 
-{requires}
-Module Proofs.
+(* A signature assumes nothing. Coq refuses this file unless the module Proofs proves each line
+   of it, in the meaning that it has here, whatever the lines below may define. *)
+Module Type Statements.
+{statements}End Statements.
+
+{requires}Module Proofs <: Statements.
+
+(** * Part 4. A checker, its soundness, and the certificate *)
 
 {library}
 (* The certificate. Its indices are those of the JSON plus one. *)
@@ -54,13 +60,12 @@ Definition evidence : certificate := {certificate}.
 Lemma accepted : check network evidence = true.
 Proof. vm_compute. reflexivity. Qed.
 
-Definition yes := yes_is_sound network evidence accepted.
-Definition no := no_is_sound network evidence accepted.
-
+{conclusions}
 End Proofs.
 
-(** * Part 4. The theorems *)
+(** * Part 5. The theorems *)
 
+{theorems}Definition theorems := ({names}).
 """
 
 
@@ -95,11 +100,27 @@ def checker_source() -> tuple[str, str]:
 
 
 def network_and_proofs(document: Document, network: Network, requires: str, library: str) -> str:
-    """Return Parts 2 to 4. They state what the document claims, and it is for Coq to check that."""
+    """Return Parts 2 to 5. They state what the document claims, and it is for Coq to check that."""
     graph = checker.Network(document["network"])
-    certificate = certificate_term(document["claims"], graph)
-    proofs = _PROOFS.format(requires=requires, library=library, certificate=certificate)
-    return _network(network, graph) + proofs + _theorems(_decided(document))
+    statements, conclusions, theorems, names = [], [], [], []
+    for name, holds in _decided(document).items():
+        theorem = f"is_{name}" if holds else f"is_not_{name}"
+        statement = f"{theorem} : {'' if holds else '~ '}{name} network"
+        proof = f"{ANSWERS[holds]}_is_sound network evidence accepted {CONSTRUCTORS[name]} eq_refl"
+        statements.append(f"  Context ({statement}).\n")
+        conclusions.append(f"Definition {statement} :=\n  {proof}.\n")
+        theorems.append(f"Theorem {statement}.\nProof. exact Proofs.{theorem}. Qed.\n\n")
+        names.append(theorem)
+    proofs = _PROOFS.format(
+        statements="".join(statements),
+        requires=requires,
+        library=library,
+        certificate=certificate_term(document["claims"], graph),
+        conclusions="".join(conclusions),
+        theorems="".join(theorems),
+        names=", ".join(names),
+    )
+    return _network(network, graph) + proofs + AUDIT
 
 
 def _decided(document: Document) -> dict[str, bool]:
@@ -131,15 +152,4 @@ def _network(network: Network, graph: checker.Network) -> str:
 
 
 def _complex(y: Mapping[str, Rational]) -> str:
-    return listed(f"{written(x)} * {string(species)}" for species, x in y.items())
-
-
-def _theorems(verdicts: dict[str, bool]) -> str:
-    names = {name: f"is_{'' if holds else 'not_'}{name}" for name, holds in verdicts.items()}
-    theorems = (
-        f"Theorem {names[name]} : {'' if holds else '~ '}{name} network.\n"
-        f"Proof. exact (Proofs.{ANSWERS[holds]} Proofs.{CONSTRUCTORS[name]} eq_refl). Qed.\n\n"
-        for name, holds in verdicts.items()
-    )
-    together = f"Definition theorems := ({', '.join(names.values())}).\n"
-    return "".join(theorems) + together + "Print Assumptions theorems.\n"
+    return listed(f"{decimal(x)} * {string(species)}" for species, x in y.items())

@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from ..._support.errors import InputError
 from ..._support.files import StrPath
 from ..._support.notation import printable
+from ...checker import Rational
 
 _CHUNK = 200  # Coq's stack and time grow with the depth of a term, and a list is as deep as long
+_DIGITS = 50  # Coq reads a decimal numeral in quadratic time
 
 
 def string(text: str) -> str:
@@ -27,6 +29,25 @@ def remark(text: str) -> str:
     "X* (\x2a)"
     """
     return re.sub(r"(?<=\()\*|\*(?=\))", r"\\x2a", string(text))
+
+
+def decimal(x: Rational) -> str:
+    """Write a rational for people to read, and a long one as a sum with powers of ten.
+
+    >>> print(decimal(-12), decimal(-(3 * 10**120 + 45)))
+    -12 -(3 * 10^120 + 45)
+    """
+    top = "-" * (x < 0) + _natural(abs(x.numerator))
+    return top if x.denominator == 1 else f"{top}/{_natural(x.denominator)}"
+
+
+def _natural(n: int) -> str:
+    if n < 10**_DIGITS:
+        return str(n)
+    digits = str(n)
+    groups = re.finditer(f"[1-9]([0-9]{{0,{_DIGITS - 2}}}[1-9])?", digits)
+    terms = (f"{group[0]} * 10^{len(digits) - group.end()}" for group in groups)
+    return f"({' + '.join(terms).removesuffix(' * 10^0')})"
 
 
 def listed(entries: Iterable[str], indent: str | None = None) -> str:
