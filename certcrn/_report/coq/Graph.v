@@ -50,12 +50,14 @@ Fixpoint alike {A B} (test : A -> B -> bool) (a : list A) (b : list B) : bool :=
   end.
 
 Definition same : list weight -> list weight -> bool :=
-  alike (fun a b => Pos.eqb (index a) (index b) && Qeq_bool (factor a) (factor b)).
+  alike (fun a b => Pos.eqb (index a) (index b) && Z.eqb (Qnum (factor a)) (Qnum (factor b))
+                    && Pos.eqb (Qden (factor a)) (Qden (factor b))).
 
 Lemma sum_same f a : forall b, same a b = true -> sum f a = sum f b.
 Proof.
   induction a as [|x a IH]; intros [|y b]; try easy. simpl.
-  intros [[->%Pos.eqb_eq ->%Qeq_bool_eq%Qeq_eqR]%andb_prop ->%IH]%andb_prop. easy.
+  intros [H ->%IH]%andb_prop. rewrite !andb_true_iff in H. unfold Q2R.
+  now destruct H as [[->%Pos.eqb_eq ->%Z.eqb_eq] ->%Pos.eqb_eq].
 Qed.
 
 Record graph := { edges : list edge; complex : positive -> list weight }.

@@ -2,13 +2,18 @@
 
 From Certcrn Require Import Definitions Tables.
 
-Definition below (x y : Q) : bool := negb (Qle_bool y x).
+(* Equal denominators are common, and multiplying long numbers is slow. *)
+Definition below (x y : Q) : bool :=
+  if Pos.eqb (Qden x) (Qden y) then Z.ltb (Qnum x) (Qnum y)
+  else Z.ltb (Qnum x * QDen y) (Qnum y * QDen x).
 
 Lemma below_spec x y : BoolSpec (Q2R x < Q2R y) (Q2R y <= Q2R x) (below x y).
 Proof.
-  unfold below. destruct (Qle_bool y x) eqn:E; constructor.
-  - now apply Qle_Rle, Qle_bool_iff.
-  - apply Qlt_Rlt, Qnot_le_lt. rewrite <- Qle_bool_iff. congruence.
+  unfold below. destruct (Pos.eqb_spec (Qden x) (Qden y)) as [E|_]; case Z.ltb_spec; constructor.
+  - apply Qlt_Rlt. unfold Qlt. rewrite E. now apply Z.mul_lt_mono_pos_r.
+  - apply Qle_Rle. unfold Qle. rewrite E. now apply Z.mul_le_mono_pos_r.
+  - now apply Qlt_Rlt.
+  - now apply Qle_Rle.
 Qed.
 
 Lemma Q2R_zero : Q2R 0 = 0.
@@ -30,6 +35,7 @@ Definition plus (x y : Q) : Q :=
   if is_zero x then y
   else if is_zero y then x
   else if Pos.eqb (Qden x) (Qden y) then Qnum x + Qnum y # Qden x
+  else if Pos.eqb (Qden x) 1 || Pos.eqb (Qden y) 1 then x + y
   else Qred (x + y).
 
 Lemma plus_sound x y : Q2R (plus x y) = Q2R x + Q2R y.
@@ -38,7 +44,7 @@ Proof.
   destruct (is_zero y) eqn:Y; [rewrite (is_zero_sound y Y); ring|].
   destruct (Pos.eqb_spec (Qden x) (Qden y)) as [E|_].
   - unfold Q2R. simpl. rewrite plus_IZR, E. ring.
-  - rewrite <- Q2R_plus. apply Qeq_eqR, Qred_correct.
+  - rewrite <- Q2R_plus. destruct (_ || _); [easy|]. apply Qeq_eqR, Qred_correct.
 Qed.
 
 (* A combination. The constructor is not a pair because Coq reads it faster. *)

@@ -26,16 +26,15 @@ Proof.
 Qed.
 
 Definition unanswered (strong : bool) (reactions : list reaction) (w : species -> Q) i : bool :=
-  let start r := exact_dot w (source r) in
-  let rises r := below (start r) (exact_dot w (target r)) in
-  let lower r x := let y := start r in if below y x then y else x in
+  let arrow r := (exact_dot w (source r), exact_dot w (target r)) in
+  let arrows := map arrow reactions in
   match lookup (numbered 1 reactions) i with
   | None => false
   | Some r =>
-      let a := start r in
-      let lowest := fold_right lower a reactions in
-      let answers j := rises j && below (start j) a && negb (strong && below lowest (start j)) in
-      below (exact_dot w (target r)) a && forallb (fun j => negb (answers j)) reactions
+      let '(start, finish) := arrow r in
+      let lowest := fold_right (fun e x => if below (fst e) x then fst e else x) start arrows in
+      let answers '(a, b) := below a b && below a start && negb (strong && below lowest a) in
+      below finish start && forallb (fun e => negb (answers e)) arrows
   end.
 
 Lemma unanswered_sound strong reactions direction index :
@@ -55,7 +54,8 @@ Proof.
     destruct (below _ _); [exists r|exists k]; simpl in *; tauto. }
   intros [Hfalls Hall]%andb_prop. exists i. rewrite !exact_dot_sound. split; [easy|split].
   - revert Hfalls. case below_spec; [lra|easy].
-  - intros j Hj%(all_in Hall). rewrite !exact_dot_sound. intros Hlower Hrises. revert Hj.
+  - intros j Hj. rewrite forallb_forall in Hall. apply (fun H => Hall _ (in_map _ _ j H)) in Hj.
+    rewrite !exact_dot_sound. intros Hlower Hrises. revert Hj.
     do 2 (case below_spec; [intros _|lra]).
     destruct strong; [|easy]. case below_spec; [|easy]. split; [easy|].
     exists k. rewrite exact_dot_sound. split; [now destruct Hk as [<-|]|lra].
