@@ -22,6 +22,7 @@ REAL_AXIOMS = {
     "FunctionalExtensionality.functional_extensionality_dep",
 }
 SAMPLE = 10
+BATCH = 50  # networks in one run of Coq, which keeps them all in memory
 
 
 def coqc(folder: Path, text: str, *flags: str) -> tuple[float, str]:
@@ -76,17 +77,22 @@ def coq(options: Namespace) -> None:
         ]
         print_table("Whole files, median of three", ("file", "CPU time (s)", "ratio"), rows)
 
-        total, times = against_one_library(folder, [results[name] for name in decided])
+        total, times, queue = 0.0, [], [results[name] for name in decided]
+        for k in range(0, len(queue), BATCH):
+            seconds, each = against_one_library(folder, queue[k : k + BATCH])
+            total += seconds
+            times += each
         parts = dict(zip(decided, times, strict=True))
         slowest = max(parts, key=parts.__getitem__)
         size = len(results[slowest].network.reactions)
         rows = [
-            ("all of it, with the library and the audit", f"{total:.0f}"),
+            ("in all, with each batch's library and audit", f"{total:.0f}"),
+            ("the networks' own parts", f"{sum(times):.0f}"),
             ("the median network", f"{statistics.median(times):.2f}"),
             (f"the slowest, {slowest} ({size} reactions)", f"{parts[slowest]:.1f}"),
         ]
         title = f"{len(parts)} of {len(results)} networks, {sum(decided.values())} theorems"
-        print_table(f"{title}, against one copy of the library", ("run", "CPU time (s)"), rows)
+        print_table(f"{title}, in batches of {BATCH}", ("run", "CPU time (s)"), rows)
 
         sample = random.Random(0).sample(sorted(parts), min(SAMPLE, len(parts)))
         whole = {name: coqc(folder, as_coq(results[name]))[0] for name in {*sample, slowest}}

@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import zipfile
 from fractions import Fraction
 from pathlib import Path
 
@@ -63,12 +64,15 @@ def test_the_audit_notices_another_assumption(cheat, tmp_path):
         coqc(tmp_path, f"{cheat}\n{AUDIT}")
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in CERTIFICATES.glob("*.crn")))
-def test_each_network_of_the_paper_compiles_on_its_own(name, tmp_path):
-    result = certcrn.verify(CERTIFICATES / f"{name}.json")
+@pytest.mark.parametrize(
+    "path", sorted(p for p in CERTIFICATES.iterdir() if p.suffix != ".json"), ids=lambda p: p.name
+)
+def test_each_network_in_certificates_compiles_on_its_own(path, tmp_path):
+    saved, network = path.with_suffix(".json"), certcrn.read(path)
+    result = certcrn.verify(saved, network) if saved.exists() else certcrn.check(network)
     holds = [verdict.holds for verdict in result.verdicts.values()]
-    if name in FIGURE_1:
-        assert holds == of_class(FIGURE_1[name])
+    if path.stem in FIGURE_1:
+        assert holds == of_class(FIGURE_1[path.stem])
     text = as_coq(result)
     assert statements(text) == ["~ " * (not h) + p for p, h in zip(PROPERTIES, holds, strict=True)]
     assert "Axioms:" in coqc(tmp_path, text)[1]
@@ -88,6 +92,14 @@ def test_the_commands_in_the_manual_work(tmp_path):
     )
     assert (run.returncode, run.stderr) == (0, "")
     assert all(run.stdout.count(axiom) == 2 for axiom in REAL_AXIOMS)
+
+
+def test_the_sources_ship_in_the_wheel(tmp_path):
+    command = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", tmp_path, ROOT]
+    subprocess.run(command, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        for name in MODULES:
+            assert wheel.read(f"certcrn/_report/coq/{name}.v").decode() == source(name)
 
 
 def test_names_stay_inert_and_apart(tmp_path):

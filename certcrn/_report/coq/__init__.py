@@ -18,6 +18,7 @@ from .syntax import decimal, listed, remark, string
 LIBRARY = ("Tables", "Linear", "Graph", "Witness", "Cases", "Closure", "Checker")
 AUDIT = "Print Assumptions theorems.\n"
 
+_LONG_NAME = 40  # a longer one is spelt out once, since reading names is most of Coq's time
 _REQUIRE = re.compile(r"^From (Coq|Certcrn) Require .*\n", re.MULTILINE)
 
 _INTRODUCTION = """\
@@ -138,8 +139,10 @@ def _network(network: Network, graph: checker.Network) -> str:
         for species in network.species
         if names.get(species, species) != species
     ]
+    long = (species for species in network.species if len(species) > _LONG_NAME)
+    short = {species: f"S{k}" for k, species in enumerate(long, 1)}
     # A complex is spelt the same way each time, which is what Graph.v's [fits] asks.
-    complexes = list(map(_complex, graph.complexes))
+    complexes = [_complex(y, short) for y in graph.complexes]
     reactions = (
         f"{complexes[u]} --> {complexes[v]}" + (f" (* {remark(r.label)} *)" if r.label else "")
         for (u, v), r in zip(graph.reactions, network.reactions, strict=True)
@@ -147,9 +150,10 @@ def _network(network: Network, graph: checker.Network) -> str:
     return (
         "(** * Part 2. The network *)\n\n"
         + "".join(f"(* {line} *)\n" for line in remarks)
+        + "".join(f"Definition {k} := {string(name)}%network.\n" for name, k in short.items())
         + f"Definition network : list reaction :=\n  {listed(reactions, '  ')}%network.\n\n"
     )
 
 
-def _complex(y: Mapping[str, Rational]) -> str:
-    return listed(f"{decimal(x)} * {string(species)}" for species, x in y.items())
+def _complex(y: Mapping[str, Rational], short: Mapping[str, str]) -> str:
+    return listed(f"{decimal(x)} * {short.get(name) or string(name)}" for name, x in y.items())
