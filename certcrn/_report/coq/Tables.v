@@ -93,7 +93,8 @@ Lemma reach_keeps (P : positive -> Prop) edges stop starts seen :
   (forall u v, In (u, v) edges -> P u -> P v) -> (forall u, In u starts -> P u) ->
   all_of P seen -> all_of P (reach edges stop starts seen).
 Proof.
-  intros Hedges. unfold reach. generalize (S (@length edge edges)). intros depth. revert starts seen.
+  intros Hedges. unfold reach. generalize (S (@length edge edges)). intros depth.
+  revert starts seen.
   induction depth as [|d IH]; intros starts seen Hstarts Hseen;
     induction starts as [|u starts IHstarts]; cbn [fold_right]; auto with datatypes.
   cbn [visit]. destruct (Ids.mem u (fold_right _ _ _)); auto with datatypes.
