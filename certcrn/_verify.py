@@ -3,16 +3,19 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from . import checker
-from ._model.laws import Kinetics, Unsupported
+from ._model.laws import Kinetics, Unsupported, with_constant_rates
 from ._model.model import Model
 from ._model.network import Network
 from ._support.errors import InputError
 from ._support.files import StrPath
+from ._support.numbers import combination
 from ._trusted.equations import Equations
+from ._trusted.terms import Term
 from ._verdicts.certificate import Document
 from ._verdicts.result import Result
 from .checker import CertificateError, require
@@ -41,10 +44,12 @@ def verify(
     if kind == "certcrn-fate":
         return _verify_fate(document, model)
     result = Result(document)
-    if model is not None:
-        _require_same(
-            "reaction", *({r: str(r) for r in x.network.reactions} for x in (result, model))
-        )
+    if model is None:
+        return result
+    if model._literal and {*result.network.reactions} == {*model._literal.reactions}:
+        result._caveat = "it counts as species those that the file marks as the empty set"
+        return result
+    _require_same("reaction", *({r: str(r) for r in x.network.reactions} for x in (result, model)))
     return result
 
 
@@ -83,6 +88,16 @@ def _kinetics(model: Model) -> Kinetics:
         raise CertificateError(f"the model's terms cannot be derived: {error}") from None
 
 
+def _widened(terms: Iterable[Term], stated: Container[object]) -> Iterator[Term]:
+    """Write a term with no floor as a difference of two with one, if the certificate does so."""
+    for term in terms:
+        signs = (1, -1) if term.floor is None and term.key() not in stated else ()
+        pair = [
+            replace(term, change=combination((x, term.change)), floor=frozenset()) for x in signs
+        ]
+        yield from pair or [term]
+
+
 def _verify_permanence(document: Document, model: Model | None) -> "Permanence":
     from ._dynamics.assumptions import permanence_assumptions
     from ._dynamics.conclude import terms_of
@@ -91,13 +106,20 @@ def _verify_permanence(document: Document, model: Model | None) -> "Permanence":
     result = Permanence(document, permanence_assumptions(None, None, ""), {})
     if model is None:
         return result
-    derived = terms_of(_kinetics(model).equations, lambda: None)
+    derived = terms_of(replace(_kinetics(model).equations, auxiliary=(), signed=()), lambda: None)
     if isinstance(derived, dict):
         raise CertificateError(f"the model's terms cannot be derived: {derived['message']}")
-    assert result._system is not None
-    require(set(derived.species) == set(result._system.species), "it is about other species")
-    terms = ({t.key(): f"of {t.reaction}" for t in x.terms} for x in (result._system, derived))
-    _require_same("term", *terms)
+    stated = result._system
+    assert stated is not None
+    idle = {name for name, terms in stated.changers.items() if not terms}
+    require(
+        {*derived.species} <= {*stated.species} <= {*derived.species, *idle},
+        "it is about other species",
+    )
+    terms = _widened(derived.terms, {term.key() for term in stated.terms})
+    _require_same(
+        "term", *({t.key(): f"of {t.reaction}" for t in x} for x in (stated.terms, terms))
+    )
     result._assumptions = tuple(permanence_assumptions(model, derived, result.conclusion))
     result._names = dict(model.names)
     return result
@@ -110,6 +132,7 @@ def _verify_fate(document: Document, model: Model | None) -> "Fate":
     result = Fate(document, model.names if model else {})
     if model is not None and (stated := result._equations) is not None:
         given = _kinetics(model).equations
+        given = with_constant_rates(given) if stated.parameters else given
         given = with_ranges(
             given, {name: stated.parameters[name] for name in document.get("set", [])}
         )

@@ -67,7 +67,9 @@ def load_model(source: Input) -> Model:
         raise InputError(printable(f"{source.name}: {error}")) from None
     digest = hashlib.sha256(source.data).hexdigest()
     name = os.path.basename(source.name)
-    origin = Origin(name, kind, digest, printable(source.name), model._laws, model.names)
+    origin = Origin(
+        name, kind, digest, printable(source.name), model._laws, model.names, model._literal
+    )
     return replace(model, _origin=origin)
 
 

@@ -40,7 +40,7 @@ def adjusted(model: Model, fixed: Sequence[str], mass_action: bool) -> Model:
             if laws is None:
                 raise
             network = f"{error}{SEE_FATE}"
-    return Model(network, laws, names)
+    return Model(network, laws, names, _literal=None if held else model._literal)
 
 
 def _species_called(name: str, model: Model) -> str:
@@ -77,7 +77,7 @@ def _holding(laws: Laws, held: list[str]) -> Kinetics:
         raise Unsupported(f"{quoted(negative[0])} starts negative, and cannot be fixed", "signed")
     new = _needed_by(species, replace(old, parameters={**old.parameters, **values}), set(held))
     undeclared = tuple(name for name in kinetics.parameters_with_rules if name in new.variables)
-    return Kinetics(new, (*kinetics.notes, *notes), undeclared)
+    return Kinetics(new, (*kinetics.notes, *notes), undeclared, kinetics.built_in)
 
 
 def _needed_by(species: list[str], old: Equations, held: set[str]) -> Equations:

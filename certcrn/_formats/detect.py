@@ -7,7 +7,6 @@ from .._support.errors import InputError
 from .decoding import marked_encoding
 
 FORMATS = ("text", "sbml", "antimony", "net", "stoichiometry", "source-target", "sauro")
-WITH_RATE_LAWS = ("sbml", "antimony")
 EXTENSIONS = {
     ".crn": "text",
     ".txt": "text",

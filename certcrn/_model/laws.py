@@ -1,7 +1,8 @@
 """A file's rate laws, which are turned into equations only when asked for."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._support.errors import InputError
@@ -28,6 +29,7 @@ class Kinetics:
     equations: Equations
     notes: tuple[str, ...] = ()
     parameters_with_rules: tuple[str, ...] = ()  # the variables not declared as species
+    built_in: tuple[str, ...] = ()  # the parameters whose values went into coefficients
 
     @classmethod
     def mass_action(cls, network: Network) -> "Kinetics":
@@ -39,6 +41,22 @@ class Kinetics:
                 rate = ("*", ("kappa", str(k)), *powers)
                 flows.append(Flow(reaction.label or str(reaction), rate, vector))
         return cls(Equations(network.species, tuple(flows)), network.notes)
+
+
+def with_constant_rates(equations: Equations) -> Equations:
+    """Make each κ(t) of mass action a positive constant: k1, k2 and so on."""
+    prefix = "k"
+    while any(re.fullmatch(rf"{prefix}\d+", name) for name in equations.variables):
+        prefix += "_"
+    flows = []
+    constants: dict[str, None] = {}
+    for flow in equations.flows:
+        match flow.rate:
+            case ("*", ("kappa", label), *powers):
+                constants[f"{prefix}{label}"] = None
+                flow = flow._replace(rate=("*", f"{prefix}{label}", *powers))
+        flows.append(flow)
+    return replace(equations, flows=tuple(flows), parameters={**equations.parameters, **constants})
 
 
 def _absent() -> Kinetics:

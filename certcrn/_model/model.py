@@ -25,13 +25,19 @@ class Model:
     _laws: Laws | None = field(default=None, hash=False)  # None if the file states none
     names: Mapping[str, str] = field(default_factory=dict, hash=False)
     _origin: Origin | None = field(default=None, compare=False)
+    # The reaction list with its empty-set species kept, as certificates of release 0.1.0 have it.
+    _literal: Network | None = field(default=None, compare=False)
 
     @classmethod
     def _of(cls, subject: "Model | Network") -> "Model":
         if isinstance(subject, Model):
             return subject
         origin = subject._origin
-        return cls(subject, origin.laws, origin.names, origin) if origin else cls(subject)
+        return (
+            cls(subject, origin.laws, origin.names, origin, origin.literal)
+            if origin
+            else cls(subject)
+        )
 
     @property
     def network(self) -> Network:

@@ -87,6 +87,7 @@ class Origin:
     path: str = ""  # the name that messages use
     laws: "Laws | None" = field(default=None, repr=False, compare=False)
     names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    literal: "Network | None" = field(default=None, repr=False, compare=False)  # see Model
 
 
 @dataclass(frozen=True, init=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from .._dynamics.bounds import Cone
+from .._dynamics.cones import Cone
 from .._model.network import Reaction, change
 from .._support.deadline import Deadline
 from .._support.numbers import combination

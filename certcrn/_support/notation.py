@@ -1,6 +1,7 @@
 """Names, sums and lists as text."""
 
 import html
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
@@ -8,6 +9,7 @@ from ..checker import Rational
 from .numbers import written
 
 PRIMES = "'′″‴’"
+_RESPELT = re.compile("[\U0001d400-\U0001d7ffℎﬀ-ﬆＡ-Ｚａ-ｚ０-９]")  # read as plain letters
 
 
 def is_plain_name(name: str) -> bool:
@@ -15,7 +17,8 @@ def is_plain_name(name: str) -> bool:
     if name.isascii() and name.isidentifier():
         return True
     return (
-        name not in ("", "Ø")
+        name not in ("", "Ø", "ø")
+        and not _RESPELT.search(name)
         and (name[0].isalpha() or name[0] == "_")
         and all(c == "_" or c in PRIMES or unicodedata.category(c)[0] in "LMN" for c in name)
     )

@@ -91,6 +91,8 @@ class Certified:
 class Result(Certified):
     """The verdicts on a network, with their certificate. ``check`` and ``verify`` return one."""
 
+    _caveat = ""  # on the tie between the certificate and a model
+
     def __init__(self, document: Document, network: Network | None = None) -> None:
         """Check a parsed certificate, or one that was just built for ``network``."""
         accepted: Mapping[str, bool | None]
@@ -151,6 +153,7 @@ class Result(Certified):
         """Return what the checker accepted, without the notes that it cannot vouch for."""
         width = max(len(answer) for _, answer, _ in self._rows())
         lines = [f"  {name:<19}  {answer:<{width}}  {why}" for name, answer, why in self._rows()]
+        lines += [f"caution: {self._caveat}"] if self._caveat else []
         return "\n".join([structure_line(self._network), *lines])
 
     def __str__(self) -> str:
@@ -161,7 +164,8 @@ class Result(Certified):
         return f"<Result {', '.join(f'{name}: {answer}' for name, answer, _ in self._rows())}>"
 
     def _repr_html_(self) -> str:
-        return html_table(self._rows(), ("property", "verdict", structure_line(self._network)))
+        size = html_table([(structure_line(self._network),)])
+        return size + html_table(self._rows(), ("property", "verdict", "why"))
 
 
 _NOT_ASKED = Verdict(None, "not asked for")

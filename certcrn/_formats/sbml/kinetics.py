@@ -1,5 +1,6 @@
 """The differential equations of an SBML model, by the rules in docs/sbml.md."""
 
+from fractions import Fraction
 from typing import Any
 
 from ..._model.dependencies import names_in, reachable
@@ -164,6 +165,9 @@ class _Derivation:
         amounts = {name: scope.initial_amount(name) for name in variables}
         start = {name: x for name in variables if (x := scope.rational(amounts[name])) is not None}
         signs = {s: start[s] if s in start else scope.sign(amounts[s]) for s in variables}
+        # A species saved from a simulation may be below zero by a rounding error.
+        noise = Fraction(max((max(x, -x) for x in start.values()), default=0), 10**12)
+        signs |= {s: 0 for s, x in start.items() if -noise < x < 0 and s in self.document.species}
         signed = [name for name, x in signs.items() if x is not None and x < 0]
         species = set(self.species).difference(signed)
         if not species:
@@ -191,7 +195,10 @@ class _Derivation:
             start,
         )
         undeclared = tuple(name for name in variables if name not in self.document.species)
-        return Kinetics(equations, self._notes(equations, signs, usable), undeclared)
+        notes = self._notes(equations, signs, usable)
+        references = (r for sides in self.document.references for side in sides for r in side)
+        built_in = (*scope.built_in, *(r.getId() for r in references if r.isSetId()))
+        return Kinetics(equations, notes, undeclared, built_in)
 
     def _notes(
         self, equations: Equations, signs: dict[str, Rational | None], usable: set[str]

@@ -12,9 +12,11 @@ from .reactions import reaction_list
 
 def model_of(document: Document) -> Model:
     network: Network | str
+    literal = None
     ruled = {rule.getVariable() for rule in each(document.model.getListOfRules()) if rule.isRate()}
     try:
-        network = reaction_list(document)
+        network = reaction_list(document, document.empty)
+        literal = reaction_list(document, ()) if document.empty.keys() - document.fixed else None
     except NoNetwork as error:
         if not ruled and document.fixed.issuperset(document.species):
             raise
@@ -23,7 +25,9 @@ def model_of(document: Document) -> Model:
     for name in sorted(ruled - names.keys()):
         element = document.model.getParameter(name) or document.model.getCompartment(name)
         names[name] = "" if element is None else element.getName()
-    return Model(network, Laws(partial(_kinetics, document)), distinct_names(names, ()))
+    return Model(
+        network, Laws(partial(_kinetics, document)), distinct_names(names, ()), _literal=literal
+    )
 
 
 def _kinetics(document: Document) -> Kinetics:

@@ -1,6 +1,6 @@
 """The reaction list of an SBML model, by the rules in docs/sbml.md."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -134,7 +134,7 @@ class Stoichiometry:
             return formula
 
 
-def reaction_list(document: Document) -> Network:
+def reaction_list(document: Document, placeholders: Collection[str]) -> Network:
     """Return the network, or raise NoNetwork if only the equations can be read."""
     model = document.model
     if not model.getNumReactions():
@@ -168,4 +168,4 @@ def reaction_list(document: Document) -> Network:
         notes.append("conversion factors were not used in the reaction list")
     if document.sbml.isPackageEnabled("fbc"):
         notes.append("fbc flux bounds were not used; directions come from 'reversible' alone")
-    return tidy_network(reactions, list(species), document.fixed, notes, document.empty)
+    return tidy_network(reactions, list(species), document.fixed, notes, placeholders)

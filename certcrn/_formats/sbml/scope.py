@@ -79,6 +79,7 @@ class Scope:
         self.parameters: dict[str, Range] = {}
         self.definitions: dict[str, Expr] = {}  # each after those that it uses
         self.uses: dict[str, list[str]] = {}  # the names in each definition
+        self.built_in: dict[str, None] = {}  # the names that coefficients were worked out from
         self.translator = Translator(document)
         self._meaning = Meaning(Equations((), (), self.parameters, self.definitions), values=True)
         self._readings: dict[tuple[str, bool], Expr] = {}
@@ -295,6 +296,7 @@ class Scope:
         needed = reachable(names_in(tree), self.uses)
         for fault in filter(None, map(self.fault, needed)):
             raise InputError(fault)
+        self.built_in |= dict.fromkeys(needed)
         return value, {name: self.rational(name) for name in self.held(needed)}
 
     def rational(self, tree: Expr) -> Rational | None:
