@@ -133,6 +133,7 @@ def test_the_schemas_fit_what_is_written():
 def test_released_certificates_use_every_rule_and_still_verify():
     rules = set()
     for path in RELEASED.glob("*.json"):
-        models = [certcrn.read(p) for p in RELEASED.glob(f"{path.stem}.*") if p != path]
+        models = [certcrn.read_model(p) for p in RELEASED.glob(f"{path.stem}.*") if p != path]
         rules |= set(re.findall(r'"rule": "(\w+)"', certcrn.verify(path, *models).to_json()))
-    assert rules == {"implied", "cases", "farkas", "split", "closure", *proof.ANY_TIME}
+    dynamics = {*proof.LASTING, *proof.LONG_RUN, *proof.SUPPOSING, *proof.SOME_STARTS}
+    assert rules == {"implied", "cases", "farkas", "split", "closure", *dynamics}

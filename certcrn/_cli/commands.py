@@ -271,5 +271,5 @@ def report(options: Namespace) -> Exit:
         subject = conclude.permanence(load_model(source), timeout=options.timeout)
     else:
         subject = decide.check(load(source), timeout=options.timeout)
-    _report.report(subject, options.output)  # type: ignore[arg-type,unused-ignore]
+    _report.report(subject, options.output)
     return _status(subject) if isinstance(subject, Result) else Exit.DONE

@@ -99,6 +99,6 @@ def why_not_shown(case: Case, names: Names) -> Document:
         taker = f" against {printable(fast[0].reaction)}" if fast else ""
         message = f"the supply of {display(names, name)} was not shown to hold up{taker}"
         return obstacle("no lower bound", f"{message}, so it may die out", species=unsettled)
-    fragile = proof.lasting.unsettled()
+    fragile = case.strategy.fragile or equations.variables
     message = f"{_listed(fragile, names)} may reach zero or infinity in finite time"
-    return obstacle("may not last", message, species=fragile)
+    return obstacle("may not last", message, species=list(fragile))

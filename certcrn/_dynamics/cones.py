@@ -25,8 +25,10 @@ class Cone:
         deadline: Deadline,
         free: Collection[str] = (),
     ) -> None:
-        self._species, self._deadline = species, deadline
-        self._number = {name: k for k, name in enumerate(species)}
+        vectors = list(vectors)
+        zero = _forced_zero({*species}, vectors, equal, free, deadline)
+        self._species, self._deadline = [name for name in species if name not in zero], deadline
+        self._number = {name: k for k, name in enumerate(self._species)}
         self._system = System(deadline, {k for s, k in self._number.items() if s not in free})
         for row in {tuple(sorted(self._row(v, -1).items())): None for v in vectors}:
             if row:
@@ -46,7 +48,7 @@ class Cone:
     def positive_on(self, *vectors: Vector) -> dict[str, int] | None:
         """Return a functional of the cone that is positive on each of the vectors."""
         rows = [Row(self._row(vector, 1), 1) for vector in vectors]
-        if not all(row.coefficients for row in rows):
+        if not rows or not all(row.coefficients for row in rows):
             return None
         slacks = list(map(self._system.add, rows))
         outcome = self._system.solve()
@@ -62,10 +64,36 @@ class Cone:
             yield p
             vectors = [v for v in vectors if not dot(p, v)]
 
+    def possible(self, vectors: Sequence[Vector]) -> list[Vector]:
+        """Drop the vectors that are zero on each species that can have a weight."""
+        return [v for v in vectors if not self._number.keys().isdisjoint(v)]
+
     def widest(self, vectors: Sequence[Vector]) -> dict[str, int]:
         """Return one functional that is positive on as many of these vectors as can be."""
-        p = coprime(total(self.covering(vectors)))
+        p = coprime(total(self.covering(self.possible(vectors))))
         return {name: p[name] for name in self._species if name in p}
+
+
+def _forced_zero(
+    species: set[str], vectors: list[Vector], equal: bool, free: Collection[str], deadline: Deadline
+) -> set[str]:
+    """Return species that weigh nothing, because some vector has only them, all of one sign."""
+    users: dict[str, list[Vector]] = {}
+    for vector in vectors:
+        deadline.poll()
+        for name in vector:
+            users.setdefault(name, []).append(vector)
+    alive, pending = set(species), list(vectors)
+    while pending:
+        deadline.poll()
+        vector = pending.pop()
+        signs = (0 if s in free else 1 if x > 0 else -1 for s, x in vector.items() if s in alive)
+        sign = next(signs, 0)
+        if (sign > 0 or (sign and equal)) and all(other == sign for other in signs):
+            gone = [name for name in vector if name in alive]
+            alive.difference_update(gone)
+            pending += {id(v): v for name in gone for v in users[name]}.values()
+    return species - alive
 
 
 def total(vectors: Iterable[Vector], factor: int = 1) -> dict[str, Rational]:

@@ -12,13 +12,16 @@ from .attempt import Attempt
 from .cones import Cone, Vector, total
 
 Drains = Mapping[str, Collection[int]]  # for each species, the terms that would drain it
+MAX_SEPARATE = 40  # species, beyond which one conserved sum may stand for all
 
 
 def conservation_steps(attempt: Attempt) -> Iterator[Document]:
     system, upper = attempt.known.system, attempt.known.upper
     if wanted := [{name: 1} for name in system.species if name not in upper]:
         cone = Cone(system.species, (t.change for t in system.terms), True, attempt.deadline)
-        for p in cone.covering(wanted):
+        few = attempt.indexed or len(wanted) <= MAX_SEPARATE
+        whole = None if few else cone.positive_on(*cone.possible(wanted))
+        for p in [whole] if whole else cone.covering(wanted):
             yield {"rule": "conservation", "weights": numbers_as_text(p)}
 
 

@@ -1,11 +1,12 @@
 """From a model to what becomes of each of its species."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from .._model.laws import Kinetics, Unsupported
+from .._model.laws import Kinetics, Unsupported, with_constant_rates
 from .._model.model import Model
 from .._model.network import Network
 from .._support.deadline import Deadline, OutOfTime
@@ -24,6 +25,12 @@ from .regions import AllSigned, Case, best_case
 from .result import Fate
 from .stating import equations_as_json
 from .wording import headline, values_text
+
+OPEN = ("no upper bound", "no lower bound")
+CONSTANT_RATES = (
+    "the kinetics is mass action with any positive rate constants; nothing was shown for rate "
+    "constants that vary in time"
+)
 
 
 def fate(
@@ -57,6 +64,12 @@ def fate(
         kinetics = model._kinetics()
         notes = kinetics.notes
         body = _answer(kinetics, settings(kinetics, set or {}), bool(assumed), model, deadline)
+        if model._laws is None and body.get("obstacle", {}).get("kind") in OPEN:
+            constant = replace(kinetics, equations=with_constant_rates(kinetics.equations))
+            if (other := _answer(constant, {}, False, model, deadline))[
+                "conclusion"
+            ] != "not shown":
+                body, notes = other, (*notes, CONSTANT_RATES)
     except Unsupported as error:
         species = [] if isinstance(model._network, str) else model._network.species
         body = _nothing(species, obstacle(error.kind, str(error), **error.details))

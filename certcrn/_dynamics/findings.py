@@ -13,8 +13,8 @@ from .._trusted.views import Views
 from .._verdicts.certificate import Document
 from ..checker import CertificateError
 
-MAX_PRUNED = 16  # steps; each is left out in turn, so longer lists stay as they are
-NUMBERS = ("at_most", "at_least", "runs_out")
+MAX_PRUNED = 20  # steps; each is left out in turn, so longer lists stay as they are
+NUMBERS = ("at_most", "at_least", "identity", "runs_out")
 
 
 class Findings(NamedTuple):
@@ -119,7 +119,12 @@ def findings_of(
         twin = again("steps", steps)
         return twin.conclusions(), twin.fates()
 
-    steps = _pruned(parts["steps"], shown) if prune else parts["steps"]
+    steps = parts["steps"]
+    if prune and len(steps) > MAX_PRUNED:  # the early rounds of bounds are often of no use
+        last = {(x["rule"], str(x.get("weights"))): x for x in steps if x["rule"] in NUMBERS}
+        fewer = [x for x in steps if x["rule"] not in NUMBERS or x in last.values()]
+        steps = fewer if len(fewer) <= MAX_PRUNED and shown(fewer) == shown(steps) else steps
+    steps = _pruned(steps, shown) if prune else steps
     for k, step in enumerate(steps):
         if prune and step.get("steps"):
             steps = _without_needless_suppositions(steps, k, shown)
@@ -136,8 +141,6 @@ def findings_of(
     out = {x["species"] for x in node["steps"] + node["further"] if x["rule"] == "runs_out"}
     if views.upset:  # they would be about solutions that an event may never let last
         fates = {name: ["unknown"] for name in fates}
-    if not proof.lasts() and not node["staying"] and not (hidden or proof.equations.auxiliary):
-        node["lasting"] = []
     assumed = proof.known.assumed | proof.lasting.assumed
     return Findings(
         {part: steps for part, steps in node.items() if steps},

@@ -1,8 +1,12 @@
 """The search for a proof that solutions exist, and stay positive, for all time."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from .._support.deadline import Deadline
 from .._trusted.bounds import is_linear, is_proportional
+from .._trusted.knowledge import Knowledge
+from .._trusted.proof import LASTING, apply
 from .._verdicts.certificate import Document, numbers_as_text
 from .attempt import Attempt
 from .cones import Cone
@@ -20,7 +24,8 @@ def _growth_steps(attempt: Attempt) -> Iterator[Document]:
         fast = [t.change for t in known.changing(support) if not is_linear(known, t, inside)]
         p = dict.fromkeys(loose, 1)
         if any(sum(x for name, x in v.items() if name in inside) > 0 for v in fast):
-            p = Cone(support, fast, False, attempt.deadline).widest([{s: 1} for s in loose])
+            cone, units = Cone(support, fast, False, attempt.deadline), [{s: 1} for s in loose]
+            p = cone.positive_on(*units) or cone.widest(units)
         if inside <= p.keys():
             yield {"rule": "growth", "weights": numbers_as_text(p)}
             return
@@ -53,3 +58,13 @@ def prove_lasting(attempt: Attempt, theorems: bool = False, conjecture: bool = F
         or (conjecture and attempt.first(prover.permanent_stages(conjecture=True)))
     ):
         pass
+
+
+def fragile(known: Knowledge) -> list[str]:
+    """Return the species that these rules would not keep positive, even if all were bounded."""
+    known = known.copy()
+    known.upper.update(known.system.species)
+    attempt = Attempt(known, Deadline(None), partial(apply, known, rules=LASTING))
+    while attempt.first(_decay_steps(attempt)) or attempt.every(Prover(attempt).inflows()):
+        pass
+    return known.unsettled()

@@ -1,4 +1,4 @@
-"""The statement of each rule, for reports. docs/fate-rules.md has the proofs."""
+"""The statement of each rule, for reports. docs/rules.md has the proofs."""
 
 from typing import NamedTuple
 
@@ -67,6 +67,11 @@ LEMMAS = {
         "If each loss of x is at most a constant times x, then x stays away from zero on each "
         "bounded interval of time.",
     ),
+    "wall": Lemma(
+        "wall",
+        "If x rises wherever it is below some positive level, then it stays away from zero on each "
+        "bounded interval of time.",
+    ),
     "no_balance": Lemma(
         "no balance",
         "If no rate raises a linear functional, and one that lowers it is bounded away from zero "
@@ -123,6 +128,11 @@ LEMMAS = {
         "If a sum of species with positive weights, or its logarithm, rises at a definite rate "
         "wherever it is below L, within the bounds known so far, then it is eventually at least L.",
     ),
+    "identity": Lemma(
+        "identity",
+        "Where a linear relation holds among some quantities, bounds on all but one of them give "
+        "bounds on that one.",
+    ),
     "below_threshold": Lemma(
         "below the threshold",
         "Let V = ln P + W, where P is a sum of species with positive weights and W is bounded "
@@ -134,6 +144,12 @@ LEMMAS = {
         "Let V = ln P + W, where P is a sum of species with positive weights that falls at most "
         "exponentially, and W is bounded. If V rises at a definite rate once P has been small for "
         "long enough, then P is eventually bounded away from zero.",
+    ),
+    "feedback": Lemma(
+        "feedback",
+        "Let P be a sum of species with positive weights that rises at most exponentially. If P "
+        "falls at a definite rate once it has been large for long enough, then P is eventually "
+        "bounded.",
     ),
     "runaway": Lemma(
         "runaway",

@@ -7,15 +7,16 @@ from typing import Any
 from .._model.names import display
 from .._support.notation import counted, printable
 from .._support.numbers import dot
+from .._trusted.bounds import outlasts_losses
+from .._trusted.expressions import from_json, text
 from .._trusted.knowledge import Knowledge
 from .._trusted.limits import prevailing
 from .._trusted.terms import TIME
+from .._trusted.thresholds import estimator_of
 from .._verdicts.certificate import Document
 from ..checker import Rational, number
 from .lemmas import LEMMAS
-from .wording import MEANINGS, decimal_text, signed_form, signed_sum
-
-__all__ = ["MEANINGS", "PARTS", "Narrator", "Step"]
+from .wording import decimal_text, signed_form, signed_sum
 
 PARTS = {
     "lasting": "On a bounded interval of time",
@@ -71,12 +72,12 @@ class Narrator:
         informed = (read - {TIME}) & (before.upper | before.lower)
         rests_on = tuple(name for name in after.system.species if name in informed)
         news = _news(before, after)
-        text = f"{self._text(step, before, news)} ({LEMMAS[step['rule']].title})."
-        record = Step(step["rule"], part, text, news, rests_on)
+        words = f"{self._text(step, before, news)} ({LEMMAS[step['rule']].title})."
+        record = Step(step["rule"], part, words, news, rests_on)
         if part == "while rare":
             self._inner.append(record)
         else:
-            self.steps.append(Step(step["rule"], part, text, news, rests_on, tuple(self._inner)))
+            self.steps.append(Step(step["rule"], part, words, news, rests_on, tuple(self._inner)))
             self._inner = []
 
     def _species_of(self, step: Document) -> list[str]:
@@ -90,12 +91,18 @@ class Narrator:
     def _form(self, weights: Mapping[str, str]) -> str:
         return signed_form(_numbers(weights), self.names)
 
-    def _function(self, step: Document) -> str:
+    def _function(self, step: Document, known: Knowledge) -> str:
         p = _numbers(step.get("weights", {}))
         inside = self._form(step["weights"]) if p else ""
-        terms = [(1, f"ln {inside}" if [*p.values()] == [1] else f"ln({inside})")] if p else []
+        terms: list[tuple[Rational, str]] = (
+            [(1, f"ln {inside}" if [*p.values()] == [1] else f"ln({inside})")] if p else []
+        )
+        declared = estimator_of(known).meaning.equations.parameters
+        factors = iter(step.get("factors", ()))
         for key, prefix in (("linear", ""), ("logs", "ln ")):
-            terms += [(x, prefix + self._list([s])) for s, x in _numbers(step.get(key, {})).items()]  # type: ignore[misc]
+            for name, x in sorted(_numbers(step.get(key, {})).items()):
+                factor = text(from_json(next(factors, ["number", "1"]), declared), 5)
+                terms.append((x, f"{factor} ".removeprefix("1 ") + prefix + self._list([name])))
         return signed_sum(terms)
 
     def _rates(self, known: Knowledge, step: Document, sign: int) -> str:
@@ -168,6 +175,8 @@ class Narrator:
                 return f"{form} is conserved"
             case "drain":
                 return f"{form} falls when it is large, as its losses ({losses}) outgrow its gains"
+            case "feedback":
+                return f"Once {form} has been large for long, it falls at a definite rate"
             case "growth":
                 return f"{form} grows at most exponentially"
             case "no_balance":
@@ -200,7 +209,7 @@ class Narrator:
             + (f" <= {decimal_text(number(high))}" if high else "")
             for name, (low, high) in box.items()
         )
-        return ", ".join(sides) or "of all states"
+        return ", ".join(sides) or "with no walls"
 
     def _other(self, step: Document, known: Knowledge) -> str:
         species = self._list(self._species_of(step))
@@ -208,11 +217,19 @@ class Narrator:
             case "constant":
                 return f"No rate changes {species}"
             case "inflow":
-                return f"Near zero, {species} is made faster than anything takes it"
+                terms = known.changing([step["species"]])
+                gain = next(t for t in terms if outlasts_losses(known, t, step["species"]))
+                return (
+                    f"Near zero, {printable(gain.reaction)} makes {species} faster than it is lost"
+                )
+            case "identity":
+                return f"{species} and the species in it bound each other"
+            case "wall":
+                return f"{species} rises wherever it is small"
             case "decay":
                 return f"Each loss of {species} is at most proportional to the species lost"
             case "used_up":
-                return f"For each of {species}, a rate of its size has a finite integral"
+                return f"Rates of the size of {species} have finite integrals"
             case "survivors":
                 return f"Each siphon that meets {species} holds a sum that stays away from zero"
             case "common_factor":
@@ -226,17 +243,15 @@ class Narrator:
                     f"{species} falls steadily in the box {self._box(step['box'])}. So it "
                     "reaches zero in finite time from some starts"
                 )
-            case "first_integral":
-                return f"{self._function(step)} never increases"
-            case "below_threshold":
-                return f"{self._function(step)} falls at a definite rate, within the bounds above"
-            case "runaway":
-                return f"{self._function(step)} rises at a definite rate, within the bounds above"
+        function = self._function(step, known)
+        if step["rule"] == "first_integral":
+            return f"{function} never increases"
+        if step["rule"] != "above_threshold":
+            way = "rises" if step["rule"] == "runaway" else "falls"
+            return f"{function} {way} at a definite rate, within the bounds known so far"
         form = self._form(step["weights"])
-        return (
-            f"Once {form} has been small for long, {self._function(step)} rises at a definite "
-            f"rate. That keeps {form} from zero"
-        )
+        kept = f". That keeps {form} from zero" if len(step["weights"]) > 1 else ""
+        return f"Once {form} has been small for long, {function} rises at a definite rate{kept}"
 
 
 _WITH_FUNCTION = ("below_threshold", "above_threshold", "runaway")

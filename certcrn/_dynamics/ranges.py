@@ -45,19 +45,22 @@ def _is_settable(equations: Equations, name: str) -> bool:
         return False
 
 
-def _resolved(kinetics: Kinetics, name: str) -> str:
-    equations = kinetics.equations
+def _resolved(kinetics: Kinetics, name: str) -> list[str]:
+    """Return what holds the name's value. One that events change also has a first value, k(0)."""
+    equations, own = kinetics.equations, [name, f"{name}(0)"]
     local = [key for key in equations.parameters if key.endswith(f".{name}")]
     if name in equations.variables:
         cause = "it is a variable, and the answer covers all of its positive starts"
-    elif name in getattr(kinetics, "built_in", ()):
+    elif not {*own}.isdisjoint(kinetics.built_in):
         cause = "a stoichiometric coefficient depends on it; change it in the file"
-    elif f"{name}(0)" in equations.parameters or _is_settable(equations, name):
-        return f"{name}(0)" if f"{name}(0)" in equations.parameters else name
+    elif _is_settable(equations, name) or (
+        name not in equations.definitions and _is_settable(equations, own[1])
+    ):
+        return [key for key in own if _is_settable(equations, key)]
     elif name in equations.definitions:
         cause = "a rule makes it vary"
     elif len(local) == 1:
-        return local[0]
+        return local
     elif local:
         cause = f"several reactions have one of their own: {name_list(local, 5)}"
     else:
@@ -73,10 +76,12 @@ def with_ranges(equations: Equations, ranges: Mapping[str, Range | None]) -> Equ
 
 
 def settings(kinetics: Kinetics, given: Mapping[str, Any]) -> dict[str, Range]:
-    ranges = {_resolved(kinetics, name): _range(name, value) for name, value in given.items()}
-    if len(ranges) < len(given):
+    pairs = [
+        (key, _range(name, x)) for name, x in given.items() for key in _resolved(kinetics, name)
+    ]
+    if len(dict(pairs)) < len(pairs):
         raise InputError("a parameter is set twice, under two names")
-    return ranges
+    return dict(pairs)
 
 
 def _middle(low: Fraction, high: Fraction) -> Fraction:

@@ -47,7 +47,7 @@ def _with_hidden(plain: Strategy) -> Strategy | None:
     equations, deadline, meaning = plain.views.equations, plain.deadline, plain.views.meaning()
     strategy, trees = plain, dict[object, Expr]()
     refused: set[object] = set()
-    for _ in range(8):
+    for _ in range(10):
         troubled = troubled_flows(strategy.views.view("laws", False))
         found = hidden_candidates(meaning, troubled, deadline)
         if more := {kind: x for kind, x in found.items() if kind not in {*trees, *refused}}:
@@ -58,7 +58,8 @@ def _with_hidden(plain: Strategy) -> Strategy | None:
             h.formula for h in strategy.views.hidden if h.name in strategy.proof.loose()
         }:
             refused |= {kind for kind, tree in trees.items() if tree in loose}
-            trees = {kind: tree for kind, tree in trees.items() if kind not in refused}
+            strategy, trees = plain, {}  # some were taken only for the sake of those
+            continue
         else:
             return strategy
         if not trees or (hidden := hidden_field(meaning, [*trees.values()], deadline)) is None:
@@ -84,7 +85,8 @@ def search(strategy: Strategy, conjecture: bool, out: list[Document]) -> Case:
     if not strategy.is_refuted:
         parts["steps"] = parts["steps"] + out[:1]
     strategy.searching = False  # what is left is replay
-    findings = findings_of(views, strategy.hidden, parts, further, prune=not timed_out)
+    answered = strategy.is_refuted or strategy.is_complete
+    findings = findings_of(views, strategy.hidden, parts, further, answered and not timed_out)
     return Case(views.equations, strategy.hidden, findings, strategy, timed_out)
 
 
@@ -100,7 +102,7 @@ def best_case(
             return case
     else:
         case = None
-    out = plain.running_out()
+    out = plain.running_out(undeclared)
     negative = {step["species"] for step in out if step["species"] in undeclared}
     if negative := negative | {*plain.proof.loose()}:
         if case is not None:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from .._support.deadline import Deadline
 from .._trusted.algebra import Sum, minus, scaled
-from .._trusted.expressions import Expr, Obstacle, parts, text
+from .._trusted.expressions import LABELLED, Expr, Obstacle, text
 from .._trusted.hidden import linear_form, read_hidden
 from .._trusted.meaning import Meaning
 from .._trusted.terms import frozen
@@ -34,14 +34,17 @@ def troubled_flows(view: View) -> set[int]:
 
 
 def _differences(meaning: Meaning, rate: Expr) -> Iterator[Expr]:
-    definitions, seen, pending = meaning.equations.definitions, set(), [rate]
+    """Yield the whole sums in a law. A part of one, as 1 - Y is of 1 - Y - X, is no species."""
+    definitions, seen, pending = meaning.equations.definitions, set(), [(rate, False)]
     while pending:
-        for tree in parts(pending.pop()):
-            if isinstance(tree, tuple) and tree[0] in ("+", "-") and len(tree) > 2:
-                yield tree
-            elif isinstance(tree, str) and tree in definitions and tree not in seen:
-                seen.add(tree)
-                pending.append(definitions[tree])
+        tree, in_sum = pending.pop()
+        if isinstance(tree, tuple) and tree[0] not in LABELLED:
+            is_sum = tree[0] in ("+", "-") and len(tree) > 2
+            yield from [tree] * (is_sum and not in_sum)
+            pending += [(part, is_sum) for part in tree[1:]]
+        elif isinstance(tree, str) and tree in definitions and tree not in seen:
+            seen.add(tree)
+            pending.append((definitions[tree], False))
 
 
 def hidden_candidates(meaning: Meaning, flows: set[int], deadline: Deadline) -> dict[object, Expr]:

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from typing import Literal, NoReturn
 
 from .. import checker
+from .._model.names import displayed_note
 from .._model.network import Network
 from .._support.notation import html_table, printable
 from .._trusted.equations import Equations
@@ -47,7 +48,8 @@ class Permanence(Certified):
         assert not isinstance(system, tuple)
         self._system = system and System(system.species, system.terms)
         self._assumptions, self._names = tuple(assumptions), dict(names)
-        self._origin, self._notes = read_provenance(document)
+        self._origin, notes = read_provenance(document)
+        self._notes = tuple(displayed_note(names, note) for note in notes)
         self._conclusion: Literal["permanent", "persistent", "not shown"] = (
             "not shown" if stalled else document["conclusion"]
         )
@@ -128,7 +130,8 @@ class Fate(Certified):
         """Replay a certificate. A search may also give a record that claims nothing."""
         self._text = dumps(document)
         document = checker.load(self._text.encode())
-        self._origin, self._notes = read_provenance(document)
+        self._origin, notes = read_provenance(document)
+        self._notes = tuple(displayed_note(names, note) for note in notes)
         self._names = dict(names)
         self._equations: Equations | None = None
         proofs: list[Proof] = []

@@ -3,7 +3,7 @@
 Signs come before values, and bounds that hold for a whole class before those that do not.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from .._support.deadline import Deadline
@@ -16,14 +16,17 @@ from ..checker import number
 from . import signs
 from .attempt import Attempt
 from .drains import conservation_steps, drain_steps
-from .lasting import prove_lasting
-from .numbers.failures import runs_out_steps, trap_steps
+from .lasting import fragile, prove_lasting
+from .numbers.failures import runs_out_steps, trap_steps, wall_steps
+from .numbers.integrals import first_integral_steps
 from .numbers.levels import Budget, Levels
 from .numbers.thresholds import Thresholds
 from .siphon_search import take_survivors
 from .stages import Prover
 
-OPEN_WORK, ANSWERED_WORK = 60_000, 8_000  # with values, before and after there is a conclusion
+OPEN_WORK, ANSWERED_WORK = 160_000, 20_000  # with values, before and after there is a conclusion
+BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
+MAX_OPEN, MAX_ANSWERED = 1500, 250  # terms, beyond which values are not tried, likewise
 MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
 
 
@@ -35,6 +38,8 @@ class Strategy:
         self.known, self.species = self.proof.known, views.equations.species
         self.parts: dict[str, list[Document]] = {"lasting": [], "staying": [], "steps": []}
         self.further: list[Document] = []  # steps that add numbers, and nothing else
+        self.fragile: list[str] = []  # the species that may reach zero
+        self._failed: set[object] = set()
 
     def _poll(self) -> None:
         if self.searching:
@@ -54,21 +59,30 @@ class Strategy:
         return Attempt(known, self.deadline, take, self.parts[part], view)
 
     def prove_lasting(self, theorems: bool = False, conjecture: bool = False) -> None:
-        """A finer view is kept only if it finishes the proof."""
+        """Steps are kept only if they finish the proof."""
         proof, steps = self.proof, self.parts["lasting"]
-        prove_lasting(self._attempt("lasting", "laws"), theorems, conjecture)
-        for view in self._views(False)[1:] if proof.lasting.unsettled() else ():
-            before, count = proof.lasting.copy(), len(steps)
-            prove_lasting(self._attempt("lasting", view), theorems, conjecture)
+        for view in VIEWS:
             if not proof.lasting.unsettled():
-                break
-            proof.lasting = before
-            del steps[count:]
+                return
+            before, count = proof.lasting.copy(), len(steps)
+            attempt = self._attempt("lasting", view)
+            self.fragile = fragile(attempt.known)
+            if view == "values" and self.fragile:
+                attempt.every(wall_steps(Levels(attempt, Budget(0)), self.fragile))
+                self.fragile = fragile(attempt.known)
+            if theorems or not self.fragile:
+                prove_lasting(attempt, theorems, conjecture)
+            if proof.lasting.unsettled():
+                proof.lasting = before
+                del steps[count:]
 
     def prove_staying(self) -> None:
         for view in VIEWS:
             if self.proof.loose():
-                prove_lasting(self._attempt("staying", view))
+                attempt = self._attempt("staying", view)
+                if view == "values":
+                    attempt.every(wall_steps(Levels(attempt, Budget(0)), self.proof.loose()))
+                prove_lasting(attempt)
 
     @property
     def is_refuted(self) -> bool:
@@ -80,16 +94,27 @@ class Strategy:
         unsettled = {*known.unsettled()} & {*self.views.equations.variables}
         return unsettled <= known.zero | known.infinite or known.is_absurd()
 
-    def _repeat(self, *tactics: Callable[[], object]) -> bool:
+    def _try(self, name: str, tactic: Callable[[], object]) -> bool:
+        """Run a tactic, unless it has failed on the same terms with the same facts."""
+        state = name, self.known.system, self._facts(), len(self.known.spent)
+        if state in self._failed or self.is_complete:
+            return False
+        if not (helped := bool(tactic())):
+            self._failed.add(state)
+        return helped
+
+    def _repeat(self, **tactics: Callable[[], object]) -> bool:
         """Run the first tactic that helps, again and again."""
         helped = False
-        while not self.is_complete and any(tactic() for tactic in tactics):
+        while any(self._try(*entry) for entry in tactics.items()):
             helped = True
         return helped
 
     def _refute(self, attempt: Attempt) -> None:
-        if not self.is_refuted and not self.is_complete:
-            attempt.first(signs.no_balance_steps(attempt, self.species))
+        if not self.is_refuted:
+            self._try(
+                "refute", lambda: attempt.first(signs.no_balance_steps(attempt, self.species))
+            )
 
     def _uniformly(self, attempt: Attempt, prover: Prover) -> bool:
         def stages() -> bool:
@@ -97,52 +122,45 @@ class Strategy:
             return small and attempt.first(prover.permanent_stages())
 
         return self._repeat(
-            lambda: attempt.every(prover.inflows()),
-            lambda: attempt.first(drain_steps(attempt)),
-            lambda: attempt.every(
-                signs.common_factor_steps(attempt, ("bounded", "survives"), True)
-            ),
-            lambda: not self.is_refuted and take_survivors(attempt, uniform=True),
-            stages,
+            inflow=lambda: attempt.every(prover.inflows()),
+            drain=lambda: attempt.first(drain_steps(attempt)),
+            factor=lambda: attempt.every(signs.common_factor_steps(attempt, BOUNDS, True)),
+            siphons=lambda: not self.is_refuted and take_survivors(attempt, uniform=True),
+            stages=stages,
         )
 
-    def _limits(self, attempt: Attempt) -> bool:
+    def _in_the_limit(self, attempt: Attempt, prover: Prover) -> bool:
         return self._repeat(
-            lambda: attempt.every(signs.used_up_steps(attempt)),
-            lambda: attempt.every(signs.common_factor_steps(attempt, ("dies out", "grows"), True)),
-            lambda: attempt.first(signs.starved_steps(attempt)),
-            lambda: signs.take_spent(attempt),
-            lambda: attempt.every(signs.spared_steps(attempt)),
-            lambda: attempt.every(signs.piles_up_steps(attempt)),
+            used_up=lambda: attempt.every(signs.used_up_steps(attempt)),
+            limit=lambda: attempt.every(signs.common_factor_steps(attempt, LIMITS, True)),
+            starved=lambda: attempt.first(signs.starved_steps(attempt)),
+            spent=lambda: signs.take_spent(attempt),
+            spared=lambda: attempt.every(signs.spared_steps(attempt)),
+            uniformly=lambda: self._uniformly(attempt, prover),
+            any_factor=lambda: attempt.every(signs.common_factor_steps(attempt, BOUNDS, False)),
+            piles_up=lambda: attempt.every(signs.piles_up_steps(attempt)),
+            survivors=lambda: take_survivors(attempt, uniform=False),
+            planar=lambda: not self.is_refuted and attempt.first(prover.persistent_stages(False)),
         )
 
-    def _by_signs(self, view: str, uniform: bool) -> bool:
+    def _by_signs(self, view: str, uniform: bool) -> None:
         """Use the rules of signs in a view. Those that cost uniformity wait, if asked to."""
         attempt = self._attempt("steps", view)
-        prover, before = Prover(attempt), len(attempt.steps)
+        prover = Prover(attempt)
         self._refute(attempt)
         prover.take_constants()
-        attempt.every(conservation_steps(attempt))
+        if self.is_refuted and view == "laws" and len(self._views(True, VIEWS[:2])) > 1:
+            return  # the next view knows more, and no class is at stake
+        self._try("conserved", lambda: attempt.every(conservation_steps(attempt)))
         self._uniformly(attempt, prover)
-        while (not uniform or self.is_refuted) and not self.is_complete:
-            helped = self._limits(attempt)
-            helped |= attempt.every(
-                signs.common_factor_steps(attempt, ("bounded", "survives"), False)
-            )
-            helped |= not self.is_complete and take_survivors(attempt, uniform=False)
-            if not (helped or attempt.first(prover.persistent_stages(siphons=False))):
-                break
-            self._uniformly(attempt, prover)
+        if not uniform or self.is_refuted:
+            self._in_the_limit(attempt, prover)
         self._refute(attempt)
-        return len(attempt.steps) > before
 
     def by_signs(self) -> None:
-        views = self._views(True, VIEWS[:2])
-        for view in views:
-            if not self.is_complete and not (self.is_refuted and view != views[-1]):
-                self._by_signs(view, uniform=True)
-        if not self.is_complete and not self.is_refuted:
-            self._by_signs(views[-1], uniform=False)
+        self._by_signs("laws", uniform=True)
+        if not self.is_complete:
+            self._by_signs(self._views(True, VIEWS[:2])[-1], uniform=False)
 
     def _functionals(self) -> list[dict[str, int]]:
         """Return the functionals that have drains, and the plain sums of their species."""
@@ -165,39 +183,43 @@ class Strategy:
 
     def by_values(self, traps: bool) -> None:
         """Go on until nothing new is learnt, then set aside the steps that only added numbers."""
-        steps = self.parts["steps"]
-        budget = Budget(ANSWERED_WORK if self.is_refuted or self.is_complete else OPEN_WORK)
+        steps, answered = self.parts["steps"], self.is_refuted or self.is_complete
+        if len(self.known.system.terms) > (MAX_ANSWERED if answered else MAX_OPEN):
+            return
+        budget = Budget(ANSWERED_WORK if answered else OPEN_WORK)
         attempt = self._attempt("steps", "values")
         levels = Levels(attempt, budget)
         useful, facts = len(steps), self._facts()
 
-        def learnt(*_: object) -> bool:
+        def learnt() -> bool:
             nonlocal useful, facts
             if self._facts() == facts:
                 return False
             useful, facts = len(steps), self._facts()
             return True
 
+        def tactics() -> Iterator[object]:
+            search = Thresholds(self.proof, levels, self._functionals())
+            self._sweep(levels)
+            yield None
+            yield search.take_extinctions(levels)
+            yield attempt.every(search.runaway_steps(self.is_refuted))
+            yield search.take_feedback()
+            yield search.take_invasion()
+            self._by_signs("values", uniform=False)
+            yield None
+            yield attempt.first(first_integral_steps(levels))
+
         try:
-            if not self.is_complete and "values" in self._views(True, VIEWS[1:]):
-                learnt(self._by_signs("values", uniform=True))
             while not self.is_complete:
-                search = Thresholds(self.proof, levels, self._functionals())
-                self._sweep(levels)
-                if not (
-                    learnt()
-                    or learnt(search.take_extinctions(levels))
-                    or learnt(attempt.every(search.runaway_steps(self.is_refuted)))
-                    or learnt(search.take_invasion())
-                    or (not self.is_refuted and learnt(self._by_signs("values", uniform=False)))
-                    or learnt(attempt.first(search.first_integral_steps()))
-                ):
+                self._by_signs("values", uniform=True)
+                if not (learnt() or any(learnt() for _ in tactics())):
                     break
-                learnt(self._by_signs("values", uniform=True))
             traps &= self.views.is_autonomous and not self.hidden
             if traps and not (self.is_refuted or self.is_complete):
                 budget.left = max(budget.left, ANSWERED_WORK)
-                learnt(attempt.first(trap_steps(Thresholds(self.proof, levels, []))))
+                attempt.first(trap_steps(Thresholds(self.proof, levels, [])))
+                learnt()
             budget.left = min(budget.left, ANSWERED_WORK)
             if not self.known.is_absurd():
                 levels.sweep(self.known.system.species)
@@ -212,16 +234,16 @@ class Strategy:
         while not self.is_complete and attempt.first(Prover(attempt).permanent_stages(True)):
             self.by_signs()
 
-    def running_out(self) -> list[Document]:
+    def running_out(self, first: Collection[str] = ()) -> list[Document]:
         """Return a step for each variable that is shown to reach zero from some starts."""
         known = self.proof.lasting.copy()
-        names = [name for name in known.system.species if name not in known.lower]
-        if self.hidden or not names:
+        if self.hidden or not self.fragile:
             return []
         known.system, known.box = self.views.view("values", False), {}
         scratch = Proof(self.views, None)
         attempt = Attempt(known, self.deadline, partial(scratch.take, "steps"), [], "values")
-        levels = Levels(attempt, Budget(0))
-        for name in names:
-            attempt.first(runs_out_steps(levels, name))
+        levels = Levels(attempt, Budget(ANSWERED_WORK))
+        for name in sorted(self.fragile, key=lambda name: name not in first):
+            if levels.budget.left > 0:
+                attempt.first(runs_out_steps(levels, name))
         return attempt.steps

@@ -59,7 +59,11 @@ class Summary:
             name: (number(low), None if high is None else number(high))
             for name, (low, high) in document["bounds"].items()
         }
-        formulas = {h.name: formula_text(h.formula, names) for p in proofs for h in p.views.hidden}
+        formulas = {
+            h.name: formula_text(h.formula, names, p.equations)
+            for p in proofs
+            for h in p.views.hidden
+        }
         hidden = {name: f"({formula})" for name, formula in formulas.items()}
         cause = (
             printable(document["obstacle"]["message"])
@@ -172,7 +176,8 @@ def _assumptions(
     else:
         yield from _parameter_lines(document, equations, proofs)
     if document["conclusion"] == "permanent":
-        finest = max((VIEWS.index(x.get("view", "laws")) for x in _all_steps(document)), default=0)
+        steps = (step for leaf in leaves(document["proof"]) for step in leaf.get("steps", ()))
+        finest = max((VIEWS.index(x.get("view", "laws")) for x in steps), default=0)
         yield from assumed.class_lines(proofs[0].views.view(VIEWS[finest], True), names)
 
 
@@ -183,7 +188,9 @@ def _parameter_lines(
     changed = f", with {values_text(ranges)}" if ranges else ""
     free = assumed.parameter_line(parameter_range(proofs), 10**6)
     claim = document["conclusion"], document["starts"]
-    if not document["uses_values"]:
+    if equations.parameters and not any(equations.parameters.values()):
+        yield "the parameters are any positive constants"
+    elif not document["uses_values"]:
         bounds = "; the bounds use the stated ones" if document["bounds"] else ""
         yield f"the model's own laws{changed}. The proof needs no values: {free}{bounds}"
     elif len(proofs) == 1 and claim[0] != "not shown" and claim in (proofs[0].by_signs or ()):

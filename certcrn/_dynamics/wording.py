@@ -7,7 +7,7 @@ from fractions import Fraction
 from .._model.names import display
 from .._support.notation import printable
 from .._support.numbers import written
-from .._trusted.equations import Range
+from .._trusted.equations import Equations, Range
 from .._trusted.expressions import LABELLED, Expr, text
 from ..checker import Rational
 
@@ -45,17 +45,24 @@ def signed_sum(terms: Iterable[tuple[Rational, str]]) -> str:
         ("+" if x > 0 else "-", what if x in (1, -1) else f"{decimal_text(max(x, -x))} {what}")
         for x, what in sorted(terms, key=lambda term: term[0] < 0)
     ]
-    return " ".join(word for term in written_terms for word in term).removeprefix("+ ")
+    whole = " ".join(word for term in written_terms for word in term)
+    return whole[2:] if whole[:1] == "+" else whole.replace(" ", "", 1)
 
 
 def signed_form(p: Mapping[str, Rational], names: Mapping[str, str]) -> str:
     return signed_sum((x, display(names, name)) for name, x in p.items())
 
 
-def formula_text(tree: Expr, names: Mapping[str, str]) -> str:
-    """Write a formula with the species' display names."""
+def formula_text(tree: Expr, names: Mapping[str, str], equations: Equations) -> str:
+    """Write a formula with the species' display names, and without dividing by sizes of 1."""
 
     def renamed(tree: Expr) -> Expr:
+        if (
+            isinstance(tree, tuple)
+            and tree[0] == "/"
+            and equations.parameters.get(tree[2]) == (1, 1)
+        ):
+            return renamed(tree[1])
         if isinstance(tree, tuple):
             return tree if tree[0] in LABELLED else (tree[0], *map(renamed, tree[1:]))
         return names.get(tree, tree) if isinstance(tree, str) else tree

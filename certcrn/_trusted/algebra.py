@@ -65,7 +65,9 @@ def plus(*sums: Sum) -> Sum:
 
 def scaled(s: Sum, x: Rational, product: Product = ()) -> Sum:
     """Multiply each summand by a number and a product."""
-    return ordered((ordered(p + product) if product else p, c * x) for p, c in s)
+    if x and not product:
+        return s if x == 1 else tuple((p, c * x) for p, c in s)
+    return ordered((ordered(p + product), c * x) for p, c in s)
 
 
 def minus(a: Sum, b: Sum) -> Sum:
@@ -102,13 +104,13 @@ class Algebra:
         self.positive: list[bool] = []
         self.leaves: list[frozenset[int]] = []  # the atoms without operands that are in it
         self.ranges: dict[int, Interval] = {}  # of those atoms
-        self._numbers: dict[Atom, int] = {}
+        self.numbers: dict[Atom, int] = {}
 
     def atom(self, atom: Atom, values: Interval | None = None, positive: bool = False) -> Sum:
         """Return the atom as a sum. One without operands comes with the range of its values."""
-        if atom not in self._numbers:
+        if atom not in self.numbers:
             self.poll()
-            k = self._numbers[atom] = len(self.atoms)
+            k = self.numbers[atom] = len(self.atoms)
             steady = atom.operator in ("parameter", "pi") or values is None
             steady &= atom.operator not in ("piecewise", "either")
             self.moving.append(not (steady and all(map(self.is_constant, atom.operands))))
@@ -119,7 +121,7 @@ class Algebra:
             if values is not None:
                 self.ranges[k], self.leaves[k] = values, frozenset([k])
             self.atoms.append(atom)
-        return ((((self._numbers[atom], 1),), 1),)
+        return ((((self.numbers[atom], 1),), 1),)
 
     def leaves_of(self, s: Sum) -> frozenset[int]:
         return frozenset().union(*(self.leaves[k] for product, _ in s for k, _ in product))

@@ -11,8 +11,9 @@ from .. import checker
 from ..checker import Rational, require
 from . import intervals
 from .algebra import Atom, Box, Product, Sum, dot, minus, ordered, plus, scaled
-from .expressions import Obstacle
-from .intervals import DOWN, INFINITY, REAL, Interval
+from .expressions import Expr, Obstacle
+from .hidden import linear_form
+from .intervals import DOWN, INFINITY, POSITIVE, REAL, Interval, meet
 from .knowledge import Knowledge
 from .split import Splitter
 from .terms import Term, Vector
@@ -26,6 +27,7 @@ class Estimator:
         splitter: Splitter,
         species: Sequence[str],
         flows: list[tuple[str, Sum | None, Vector]],
+        hidden: Mapping[str, Expr],
     ) -> None:
         self.splitter, self.meaning, self.flows = splitter, splitter.meaning, flows
         variables = (self.meaning.atom(Atom("variable", (), name)) for name in species)
@@ -34,7 +36,11 @@ class Estimator:
         for index, (_, _, change) in enumerate(flows):
             for name in change:
                 self._changers[name].append(index)
-        self._monotone = cache(self._rewritten)
+        self.relations = {}  # for each hidden species, c and w such that c + w . x = 0
+        for name, formula in hidden.items():
+            constant, weights = linear_form(self.meaning, formula)
+            self.relations[name] = constant, weights | {name: -1}
+        self._monotone, self._terms = cache(self._rewritten), cache(self._terms_of)
 
     def _rewritten(self, product: Product) -> Product:
         """Write x / (K + x) as 1 / (K/x + 1), whose interval is exact."""
@@ -56,20 +62,45 @@ class Estimator:
         self.meaning.poll()
         try:
             return self.meaning.enclose(tuple((self._monotone(p), c) for p, c in s), box)
-        except Obstacle:
+        except (Obstacle, ArithmeticError):  # the latter only if the box is empty
             return REAL
 
     def numbered(self, box: Mapping[str, Interval]) -> dict[int, Interval]:
         return {self.number[name]: x for name, x in box.items() if name in self.number}
 
+    def related(self, hidden: str, box: Mapping[str, Interval]) -> dict[str, Interval]:
+        """Solve a hidden species' relation for each species in it, over the box."""
+        constant, w = self.relations[hidden]
+        sides = self.numbered({name: box[name] for name in w if name in box})
+        rests = {name: plus(constant, self.form({**w, name: 0})) for name in w}
+        return {s: self.enclose(scaled(x, -1 / Fraction(w[s])), sides) for s, x in rests.items()}
+
+    def within(
+        self, box: Mapping[str, Interval], sides: Mapping[str, Interval]
+    ) -> dict[str, Interval]:
+        """Cut a box down to the sides, and to what they imply by way of hidden species."""
+        box = {**box, **{name: meet(x, box.get(name, POSITIVE)) for name, x in sides.items()}}
+        for hidden in (h for h, (_, w) in self.relations.items() if w.keys() & sides):
+            if all(low <= high for low, high in box.values()):
+                box |= {
+                    s: meet(x, box.get(s, POSITIVE)) for s, x in self.related(hidden, box).items()
+                }
+        return box
+
+    def cut_atom(self, name: str) -> int | None:
+        """Return the number of a species, or of a positive parameter that has no one value."""
+        k = self.meaning.numbers.get(Atom("parameter", (), name))
+        return k if k is not None and self.meaning.positive[k] else self.number.get(name)
+
     def least(self, s: Sum, box: Box, cuts: Cuts) -> Decimal:
-        """Take the summands with the first species cell by cell, factoring out a power of it."""
+        """Take the summands with the first name cell by cell, factoring out a power of it."""
         if not (s and cuts):
             return self.enclose(s, box).low
         (name, points), *rest = cuts
-        k = self.number[name]
+        if (k := self.cut_atom(name)) is None:
+            return self.least(s, box, rest)
         inside = tuple(summand for summand in s if k in self.meaning.leaves_of((summand,)))
-        low, high = box.get(k, intervals.POSITIVE)
+        low, high = box.get(k) or self.meaning.ranges[k]
         ends = [low, *sorted(x for x in points if low < x < high), high] if inside else []
         powers = [dict(product).get(k, 0) for product, _ in inside] or [0]
         forms = {a: scaled(inside, 1, ((k, -a),)) for a in (0, min(powers), max(powers))}
@@ -83,18 +114,22 @@ class Estimator:
             worst = min(worst, max(lows))
         return DOWN.add(worst, self.least(minus(s, inside), box, rest))
 
+    def _terms_of(self, product: Product) -> list[Term]:
+        try:
+            parts = self.splitter.split(((product, 1),))
+        except Obstacle:
+            return [Term({}, {}, ceiling=None)]
+        return [
+            Term(dict(x.exponents), {}, tuple(map(dict, x.denominator)), x.ceiling) for x in parts
+        ]
+
     def lasting_part(self, known: Knowledge, s: Sum) -> Sum:
         """Drop the summands that tend to zero."""
+        return tuple((p, c) for p, c in s if not all(map(known.vanishes, self._terms(p))))
 
-        def vanishes(product: Product) -> bool:
-            try:
-                parts = self.splitter.split(((product, 1),))
-            except Obstacle:
-                return False
-            terms = (Term(dict(p[1]), {}, tuple(map(dict, p[2])), p.ceiling) for p in parts)
-            return all(map(known.vanishes, terms))
-
-        return tuple((product, c) for product, c in s if not vanishes(product))
+    def form(self, p: Vector) -> Sum:
+        """Return p . x."""
+        return ordered((((self.number[name], 1),), x) for name, x in p.items())
 
     def speed(self, linear: Vector, logs: Vector) -> Sum:
         """Return the derivative of linear . x + logs . ln x, or raise Obstacle."""
@@ -124,10 +159,10 @@ class Estimator:
         return {name: ordered(share) for name, share in shares.items()}, tuple(rest)
 
 
-def read_cuts(value: Any, known: Knowledge) -> Cuts:
+def read_cuts(value: Any) -> Cuts:
     cuts = []
     for name, points in checker.pairs(value, "the cuts"):
-        require(type(name) is str and name in known.system.changers, "a cut is in no species")
+        require(type(name) is str, "a cut needs a name")
         numbers = map(checker.number, checker.items(points, "the cuts of a species"))
         cuts.append((name, [intervals.exactly(x).low for x in numbers]))
     return cuts

@@ -36,6 +36,11 @@ def hull(*options: Interval) -> Interval:
     return Interval(min(x.low for x in options), max(x.high for x in options))
 
 
+def meet(a: Interval, b: Interval) -> Interval:
+    """Return what both hold. If that is nothing, its ends are the wrong way round."""
+    return Interval(max(a.low, b.low), min(a.high, b.high))
+
+
 def add(a: Interval, b: Interval) -> Interval:
     return Interval(DOWN.add(a.low, b.low), UP.add(a.high, b.high))
 

@@ -6,14 +6,15 @@ from decimal import Decimal
 
 from ..checker import Rational
 from .algebra import combination
-from .intervals import POSITIVE, Interval
+from .intervals import POSITIVE, Interval, meet
 from .terms import TIME, System, Term, Vector
 
-TINY = Decimal("1e-60")  # what tends to zero ends up below this, as below any positive number
+# What tends to zero ends up below any positive number, and so below this one. Likewise for HUGE.
+TINY, HUGE = Decimal("1e-60"), Decimal("1e60")
 
 
 class Knowledge:
-    """Facts about every positive solution. The words are defined in docs/fate-rules.md."""
+    """Facts about every positive solution. The words are defined in docs/rules.md."""
 
     def __init__(self, system: System, poll: Callable[[], None]) -> None:
         self.system, self.poll = system, poll
@@ -30,6 +31,7 @@ class Knowledge:
         self.failing: set[str] = set()  # species that some solutions do not keep settled
         self.assumed: set[str] = set()
         self.supposing = False  # whether each fact must come true within a uniform time
+        self.plentiful: Vector = {}  # a functional that is supposed to be above HUGE
 
     def in_the_long_run(self) -> "Knowledge":
         self.grows(TIME)
@@ -54,7 +56,7 @@ class Knowledge:
 
     def grows(self, name: str) -> None:
         self.infinite.add(name)
-        self.lower.add(name)
+        self.narrow(name, Interval(HUGE, POSITIVE.high))
         self.culprits.append(frozenset([name]))
 
     def survives(self, species: Collection[str]) -> None:
@@ -64,8 +66,7 @@ class Knowledge:
         self.lower.update(alive if len(alive) == 1 else ())
 
     def narrow(self, name: str, bounds: Interval) -> None:
-        low, high = self.box.get(name, POSITIVE)
-        low, high = self.box[name] = Interval(max(low, bounds.low), min(high, bounds.high))
+        low, high = self.box[name] = meet(self.box.get(name, POSITIVE), bounds)
         self.lower.update([name] * (low > 0))
         self.upper.update([name] * high.is_finite())
 

@@ -10,7 +10,7 @@ from .bounds import species_of, weights_of
 from .equations import members
 from .expressions import name_text
 from .knowledge import Knowledge
-from .siphons import Clause, not_all_of, refute, some_of
+from .siphons import Clause, Clauses, not_all_of, some_of
 from .terms import TIME, Term, Vector
 
 CLAIMS = {
@@ -186,5 +186,6 @@ def feeding_clauses(known: Knowledge) -> list[Clause]:
 def survivors(known: Knowledge, step: Any) -> None:
     _, names, tree = fields(step, "the step", "rule", "species", "tree")
     species = members(names, known.system.changers, "it")
-    refute([some_of(species), *feeding_clauses(known)], tree, known.system.changers, known.poll)
+    clauses = Clauses([some_of(species), *feeding_clauses(known)])
+    clauses.refute(tree, known.system.changers, known.poll)
     known.lower.update(species)

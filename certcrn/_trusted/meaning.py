@@ -35,6 +35,7 @@ class Meaning(Algebra):
         for event in equations.events:
             for name in event.assignments:
                 self.setters.setdefault(name, []).append(event)
+        self._whole: dict[int, Interval] = {}  # each atom's range over all times and states
         self._names: dict[str, Sum | Obstacle] = {}
         for name in equations.variables:
             signed = name in equations.signed
@@ -252,6 +253,6 @@ class Meaning(Algebra):
         """Enclose the values at all times and states."""
         self.pin(s)
         try:
-            return self.enclose(s, {})
+            return self.enclose(s, {}, self._whole)
         except Obstacle:
             return REAL

@@ -1,6 +1,7 @@
 """Which rule may be used where, and what the steps of a proof show once they are taken."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from .. import checker
@@ -29,17 +30,19 @@ ANY_TIME: dict[str, Rule] = {
 LASTING = ANY_TIME | {
     "growth": bounds.growth,
     "decay": bounds.decay,
+    "wall": thresholds.wall,
     "conjecture": stages.permanent_stage,
 }
-WHILE_RARE: dict[str, Rule] = {
+WHILE_SUPPOSING: dict[str, Rule] = {
     "starved": limits.starved,
     "at_most": thresholds.at_most,
+    "identity": thresholds.identity,
     "at_least": thresholds.at_least,
     "below_threshold": thresholds.below_threshold,
 }
 LONG_RUN = {
     **ANY_TIME,
-    **WHILE_RARE,
+    **WHILE_SUPPOSING,
     "conjecture": stages.permanent_stage,
     "no_balance": limits.no_balance,
     "spent": limits.spent,
@@ -51,6 +54,7 @@ LONG_RUN = {
     "runaway": thresholds.runaway,
     "first_integral": thresholds.first_integral,
 }
+SUPPOSING = {"above_threshold": thresholds.above_threshold, "feedback": thresholds.feedback}
 SOME_STARTS: dict[str, Rule] = {"trap": thresholds.trap, "runs_out": thresholds.runs_out}
 
 FATES = {
@@ -95,13 +99,13 @@ class Proof:
         self.by_signs: list[Conclusion] | None = None  # what was shown before a value was used
 
     def take(self, part: str, step: Any, supposed: Knowledge | None = None) -> None:
-        """Take a step of one part of the proof, or one that supposes some species to be rare."""
+        """Take a step of one part of the proof, or one that supposes species rare or plentiful."""
         require(type(step) is dict and step.get("view", "laws") in VIEWS, "unknown view")
         view, bare = step.get("view", "laws"), {k: x for k, x in step.items() if k != "view"}
         known, late = self.known, True
-        rules = LONG_RUN | {"above_threshold": self._above_threshold}
+        rules = LONG_RUN | {name: partial(x, run=self._suppose) for name, x in SUPPOSING.items()}
         if supposed is not None:
-            known, rules = supposed, WHILE_RARE
+            known, rules = supposed, WHILE_SUPPOSING
         elif part in ("lasting", "staying"):
             known, late, rules = vars(self)[part], False, LASTING
         elif step.get("rule") in [*SOME_STARTS]:
@@ -118,11 +122,8 @@ class Proof:
         if self.watch:
             self.watch(part, step, before, known)
 
-    def _above_threshold(self, known: Knowledge, step: Any) -> None:
-        def run(supposed: Knowledge, steps: Any) -> None:
-            each(steps, lambda inner: self.take("while rare", inner, supposed))
-
-        thresholds.above_threshold(known, step, run)
+    def _suppose(self, supposed: Knowledge, steps: Any) -> None:
+        each(steps, lambda step: self.take("while rare", step, supposed))
 
     def lasts(self) -> bool:
         return not (self.equations.signed or self.views.upset or self.lasting.unsettled())

@@ -1,5 +1,6 @@
 """A rate law as a signed sum of parts, of which only signs and exponents are kept."""
 
+import math
 from fractions import Fraction
 from functools import reduce
 
@@ -21,6 +22,7 @@ from .parts import (
 from .terms import TIME, Needs
 
 FAINT = Part(floor=None)
+MAX_QUOTIENTS = 600
 DECAY = -16  # exp(-t) is at most a constant times this power of t
 
 
@@ -48,7 +50,7 @@ class Splitter:
         if (sign := meaning.sign(s) if s else 0) is not None:
             return [Part(sign)] if sign else []
         ranged: list[Part] = []
-        if not meaning.is_positive(s) or meaning.time[0][0][0][0] in meaning.leaves_of(s):
+        if not meaning.is_positive(s) or meaning.leaves_of(meaning.time) <= meaning.leaves_of(s):
             ranged = self._by_range(s, mixed=True) if meaning.is_stateless(s) else []
         if ranged and (ranged[0].floor is not None or not meaning.late):
             return ranged
@@ -68,29 +70,40 @@ class Splitter:
             return [Part(1 if low >= 0 else -1, floor=frozenset() if low and high else None)]
         return [Part(1), Part(-1)] if mixed else []  # (law + c) - c, for a large c
 
+    def _multiplied(self, left: list[Part], right: list[Part]) -> list[Part]:
+        """A fate has many steps, so it gives up sooner than permanence on long denominators."""
+        sizes = (sum(len(part.denominator) for part in parts) for parts in (left, right))
+        if (self.finite or self.meaning.late) and math.prod(sizes) > MAX_QUOTIENTS:
+            raise Obstacle(f"it expands to more than {MAX_QUOTIENTS} terms")
+        return multiplied(left, right)
+
+    def _is_plain(self, k: int) -> bool:
+        operator = self.meaning.atoms[k].operator
+        return self.meaning.positive[k] and operator in ("variable", "parameter", "kappa")
+
     def _by_structure(self, s: Sum) -> list[Part]:
         if len(s) > 1:
             summands = s if self.meaning.is_stateless(s) else self.meaning.grouped(s)
             parts = added(part for summand in summands for part in self.split((summand,)))
             return leading_in_time(parts) if self.meaning.late else parts
         ((product, c),) = s
-        if len(product) > 1 or c != 1:
-            factors = (self.split((((factor,), 1),)) for factor in product)
-            return reduce(multiplied, factors, [Part(1 if c > 0 else -1)])
+        if len(product) > 1 or c != 1 or self._is_plain(product[0][0]):
+            plain = [(self.meaning.atoms[k], e) for k, e in product if self._is_plain(k)]
+            monomial = sorted(
+                (str(atom.tag), e) for atom, e in plain if atom.operator == "variable"
+            )
+            others = (self.split(((((k, e),), 1),)) for k, e in product if not self._is_plain(k))
+            return reduce(self._multiplied, others, [Part(1 if c > 0 else -1, tuple(monomial))])
         ((k, e),) = product
         operator, operands, name = self.meaning.atoms[k]
         if e != 1:
             return self._power(operands[0] if operator == "+" else ((((k, 1),), 1),), e)
-        if operator == "variable" and self.meaning.positive[k]:
-            return [Part(1, ((str(name), 1),))]
         if operator == "variable":
             raise Obstacle(f"{name} may be negative")
         if operator == "time" and (self.meaning.late or self.finite):
             return [Part(1, ((TIME, 1),)) if self.meaning.late else FAINT]
         if operator == "time":
             raise Obstacle("it depends on time in a way that could not be bounded")
-        if operator == "kappa":
-            return [Part()]
         if parts := self._function(operator, operands):
             return parts
         if operator in ("+", "either", "min", "max"):

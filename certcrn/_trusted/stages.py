@@ -10,7 +10,7 @@ from .algebra import combination, dot
 from .bounds import functional
 from .equations import members
 from .knowledge import Knowledge
-from .siphons import Clause, not_all_of, refute, some_of
+from .siphons import Clause, Clauses, not_all_of, some_of
 from .terms import Term, Vector, frozen
 
 CONJECTURE = "permanence-conjecture"
@@ -171,6 +171,6 @@ def siphons(known: Knowledge, step: Any) -> None:
         p = functional(law, {*stage.species})
         require(not any(dot(p, v) for v in vectors), "a law is not conserved")
         clauses.append(not_all_of(p))
-    refute(clauses, tree, {*stage.species}, known.poll)
+    Clauses(clauses).refute(tree, {*stage.species}, known.poll)
     known.lower.update(stage.species)
     known.uniform = False

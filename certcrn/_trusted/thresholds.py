@@ -7,12 +7,13 @@ from typing import Any
 
 from .. import checker
 from ..checker import CertificateError, fields, require
-from .algebra import Sum, dot, plus, scaled
-from .bounds import functional, is_proportional
+from .algebra import Sum, dot, minus, number, plus, scaled
+from .bounds import functional, is_linear, is_proportional
 from .equations import members
 from .estimates import Estimator, read_cuts
+from .expressions import from_json
 from .intervals import INFINITY, POSITIVE, ZERO, Interval, exactly
-from .knowledge import Knowledge
+from .knowledge import HUGE, Knowledge
 from .limits import escapes
 from .terms import Vector
 from .views import View
@@ -31,11 +32,8 @@ class Region:
 
     def __init__(self, known: Knowledge, step: Any, box: Mapping[str, Interval]) -> None:
         self.known, self.estimator = known, estimator_of(known)
-        self.cuts = read_cuts(step.get("cuts", []), known)
-        both = dict(known.box)
-        for name, (low, high) in box.items():
-            old = both.get(name, POSITIVE)
-            both[name] = Interval(max(low, old.low), min(high, old.high))
+        self.cuts = read_cuts(step.get("cuts", []))
+        both = self.estimator.within(known.box, box)
         self.is_empty = any(low > high for low, high in both.values())
         self.box = self.estimator.numbered(both)
 
@@ -94,8 +92,8 @@ def at_most(known: Knowledge, step: Any) -> None:
     else:
         level, rate = map(checker.number, given)
         require(rate > 0, "the rate must be positive")
-        size = ((((estimator.number[name], 1),), -rate * x) for name, x in p.items())
-        Region(known, step, {}).require_positive(plus(fall, (*size, ((), rate * level))))
+        gap = minus(number(level), estimator.form(p))
+        Region(known, step, {}).require_positive(plus(fall, scaled(gap, rate)))
     floors = {name: Fraction(known.box.get(name, POSITIVE).low) for name in p}
     room = level - dot(p, floors)
     for name, x in p.items():
@@ -104,7 +102,7 @@ def at_most(known: Knowledge, step: Any) -> None:
 
 def at_least(known: Knowledge, step: Any) -> None:
     names = ("rule", "weights", "level", "relative")
-    _, weights, level, relative = fields(step, "the step", *names, optional=("cuts",))
+    _, weights, level, relative = fields(step, "the step", *names, optional=("cuts", "share"))
     p, level = functional(weights, known.system.changers), Fraction(checker.number(level))
     require(level > 0 and type(relative) is bool, "the level must be positive")
     region = Region(known, step, {s: Interval(ZERO, exactly(level / x).high) for s, x in p.items()})
@@ -112,10 +110,21 @@ def at_least(known: Knowledge, step: Any) -> None:
         require(not known.supposing or known.lower & p.keys(), "a species may start too far away")
         region.require_trend(1, p, {}, {})
     else:
-        region.require_trend(1, {}, p, {})
+        share, estimator = checker.number(step.get("share", "0")), region.estimator
+        require(share >= 0, "the share must not be negative")
+        excess = plus(estimator.form(known.plentiful), number(-int(HUGE) * bool(known.plentiful)))
+        region.require_positive(plus(estimator.speed(p, {}), scaled(excess, -share)))
     known.survives(p)
     if len(p) == 1:
         known.narrow(min(p), Interval(exactly(level / p[min(p)]).low, INFINITY))
+
+
+def identity(known: Knowledge, step: Any) -> None:
+    """A hidden species and the species in its formula bound each other."""
+    name, estimator = fields(step, "the step", "rule", "species")[1], estimator_of(known)
+    require(type(name) is str and name in estimator.relations, "it is no hidden species")
+    for other, side in estimator.related(name, known.box).items():
+        known.narrow(other, side)
 
 
 def below_threshold(known: Knowledge, step: Any) -> None:
@@ -138,11 +147,22 @@ def runaway(known: Knowledge, step: Any) -> None:
 
 
 def first_integral(known: Knowledge, step: Any) -> None:
-    p, linear, logs = _vectors(known, step)
+    """Each coefficient may be multiplied by a formula, a product of powers of parameters."""
+    p, linear, logs = _vectors(known, step, "factors")
     require(not p, "a first integral has no weights")
     _require_bounded(known, linear, logs, -1)
-    region = Region(known, step, {})
-    require(region.least(scaled(region.estimator.speed(linear, logs), -1)) >= 0, "it may increase")
+    region, summands = Region(known, step, {}), []
+    meaning, count = region.estimator.meaning, len(linear) + len(logs)
+    formulas = checker.items(step.get("factors", [["number", "1"]] * count), "the factors")
+    require(len(formulas) == count, "each coefficient needs a factor")
+    own: list[tuple[Vector, Vector]] = [({s: linear[s]}, {}) for s in sorted(linear)] + [
+        ({}, {s: logs[s]}) for s in sorted(logs)
+    ]
+    for coefficient, formula in zip(own, formulas, strict=True):
+        factor = meaning.of(from_json(formula, meaning.equations.parameters))
+        require(len(factor) == 1 == meaning.sign(factor), "a factor is not a positive constant")
+        summands.append(scaled(region.estimator.speed(*coefficient), -factor[0][1], factor[0][0]))
+    require(region.least(plus(*summands)) >= 0, "it may increase")
     large, small = _may_rise(linear, logs, 1)
     known.upper |= large
     known.lower |= small
@@ -170,6 +190,39 @@ def above_threshold(known: Knowledge, step: Any, run: Callable[[Knowledge, Any],
     supposed.system = known.system
     Region(supposed, step, {}).require_trend(1, p, linear, logs)
     known.survives(p)
+
+
+def supposing_plenty(known: Knowledge, p: Vector) -> Knowledge:
+    """Return what is known at the end of a long spell in which p . x is large."""
+    supposed = known.copy()
+    supposed.supposing, supposed.plentiful = True, p
+    if len(p) == 1:
+        supposed.grows(min(p))
+    return supposed
+
+
+def feedback(known: Knowledge, step: Any, run: Callable[[Knowledge, Any], None]) -> None:
+    _, weights, steps = fields(step, "the step", "rule", "weights", "steps", optional=("cuts",))
+    p = functional(weights, known.system.changers)
+    supposed = supposing_plenty(known, p)
+    for term in (term for term in known.changing(p) if dot(p, term.change) > 0):
+        require(
+            is_linear(supposed, term, p), f"{term.reaction[:80]!a} may grow faster than linearly"
+        )
+    run(supposed, steps)
+    supposed.system = known.system
+    Region(supposed, step, {}).require_trend(-1, {}, p, {})
+    known.upper.update(p)
+
+
+def wall(known: Knowledge, step: Any) -> None:
+    """This rule is for a bounded interval of time, where there is no box."""
+    _, name, level = fields(step, "the step", "rule", "species", "level", optional=("cuts",))
+    members([name], known.system.changers, "it")
+    require(checker.number(level) > 0, "the level must be positive")
+    side = Interval(ZERO, exactly(checker.number(level)).high)
+    Region(known, step, {name: side}).require_trend(1, {}, {name: 1}, {})
+    known.lower.add(name)
 
 
 # The last two rules are about some starts. They use nothing that is known of the long run.

@@ -27,6 +27,7 @@ class View(System):
 
     def __init__(self, meaning: Meaning, hidden: list[Hidden], name: str, finite: bool) -> None:
         self.meaning, self.splitter = meaning, Splitter(meaning, finite)
+        self._hidden = hidden
         self.obstacles: list[tuple[str, str]] = []
         self.flows = list(self._flows(hidden, expand=name != "laws"))
         by_law: dict[Sum | None, list[tuple[str, Vector]]] = {}
@@ -91,7 +92,9 @@ class View(System):
 
     @cached_property
     def estimator(self) -> Estimator:
-        return Estimator(self.splitter, self.species, self.flows)
+        return Estimator(
+            self.splitter, self.species, self.flows, {h.name: h.formula for h in self._hidden}
+        )
 
 
 class Views:

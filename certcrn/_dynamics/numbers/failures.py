@@ -1,13 +1,14 @@
-"""The search for some starts from which a species runs out, or is trapped and decays."""
+"""The search at the boundary: a species that is kept off zero, runs out, or is trapped there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 
 from ..._support.numbers import written
+from ..._trusted.algebra import scaled
 from ..._trusted.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document
-from .levels import COARSE, Levels
+from .levels import COARSE, Levels, cuts_as_json
 from .lyapunov import trend
 from .thresholds import MAX_NEAR, Thresholds, faces
 
@@ -19,11 +20,25 @@ def _box_as_json(box: dict[str, Interval]) -> Document:
     }
 
 
+def wall_steps(levels: Levels, species: Iterable[str]) -> Iterator[Document]:
+    """Look for species that are made faster than they are taken near zero, whatever the rest do."""
+    level = Decimal("1e-30")
+    for name in species:
+        speed = levels.speed({name: 1}) or ()
+        for cuts in levels.factorings(speed, name):
+            if levels.least(speed, cuts, {name: Interval(ZERO, level)}) > 0:
+                step = {"rule": "wall", "species": name, "level": written(Fraction(level))}
+                yield step | cuts_as_json(cuts)
+                break
+        else:
+            return  # the rest would be of no use
+
+
 def runs_out_steps(levels: Levels, name: str) -> Iterator[Document]:
     """Try states at which the species of one loss are plentiful, and all others scarce or not."""
     if (speed := levels.speed({name: 1})) is None:
         return
-    estimator, k = levels.estimator, levels.estimator.number[name]
+    k = levels.estimator.number[name]
     losses = [p for p, c in speed if c < 0 and dict(p).get(k, 0) <= 0]
     near = [s for s in levels.reads(speed) if s != name]
     for plenty, few in ((0, 0), (3, 0), (3, -3), (12, -12), (30, -30)):
@@ -32,7 +47,7 @@ def runs_out_steps(levels: Levels, name: str) -> Iterator[Document]:
             sizes = {s: Decimal(10) ** (plenty if s in large else few) for s in near}
             box = {s: Interval(x, x * Decimal("1.01")) for s, x in sizes.items()}
             box[name] = Interval(ZERO, Decimal(10) ** (2 * few - 12))
-            if estimator.enclose(speed, estimator.numbered(box)).high < 0:
+            if levels.budget.left > 0 and levels.least(scaled(speed, -1), [], box) > 0:
                 for other in levels.upstream(box, 2000):  # so that each speed is bounded
                     box.setdefault(other, Interval(Decimal(1), Decimal(2)))
                 yield {"rule": "runs_out", "species": name, "box": _box_as_json(box)}
@@ -44,7 +59,7 @@ def trap_steps(search: Thresholds) -> Iterator[Document]:
     for face in faces(search.known)[:6]:
         if search.levels.budget.left <= 0:
             return
-        levels = search.while_rare(face)
+        levels = search.while_rare(face, guessing=True)
         near = levels.upstream(face, len(face) + MAX_NEAR)
         # What would die out together with the face must be in it, or be walled in.
         whole = [name for name in near if name in levels.known.zero]

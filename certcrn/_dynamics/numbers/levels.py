@@ -6,12 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ..._support.numbers import written
-from ..._trusted.algebra import Sum, plus, scaled
+from ..._trusted.algebra import Sum, number, plus, scaled
 from ..._trusted.estimates import Cuts
 from ..._trusted.expressions import Obstacle
 from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
-from ..._trusted.thresholds import estimator_of
+from ..._trusted.knowledge import HUGE
+from ..._trusted.thresholds import estimator_of, identity
 from ..._verdicts.certificate import Document, numbers_as_text
+from ...checker import Rational
 from ..attempt import Attempt
 from ..cones import Vector
 
@@ -21,10 +23,11 @@ MAX_UPDATES = 6  # of one bound in one sweep
 
 
 class Budget:
-    """Counts summands evaluated, so that an answer does not depend on the machine's speed."""
+    """Counts factors evaluated, so that an answer does not depend on the machine's speed."""
 
     def __init__(self, work: int) -> None:
         self.left = work
+        self.sizes: dict[int, int] = {}  # of the atoms
 
 
 def _threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
@@ -45,11 +48,20 @@ def cuts_as_json(cuts: Cuts) -> Document:
     return {"cuts": [[name, [written(Fraction(x)) for x in points]] for name, points in cuts]}
 
 
+def _is_narrower(new: Interval, old: Interval) -> bool:
+    return new.low > old.low * Decimal("1.02") or new.high * Decimal("1.02") < old.high
+
+
 class Levels:
     def __init__(self, attempt: Attempt, budget: Budget) -> None:
         self.attempt, self.known, self.budget = attempt, attempt.known, budget
         self.estimator = estimator_of(attempt.known)
         self.name = {k: name for name, k in self.estimator.number.items()}
+        self._partners: dict[str, list[str]] = {}  # the hidden species whose formulas hold each
+        for name, (_, relation) in self.estimator.relations.items():
+            for other in (other for other in relation if other != name):
+                self._partners.setdefault(other, []).append(name)
+                self._partners.setdefault(name, []).append(other)
 
     def speed(self, linear: Vector, logs: Vector | None = None) -> Sum | None:
         try:
@@ -66,7 +78,7 @@ class Levels:
         found = dict.fromkeys(species)
         pending = list(found)
         for name in pending:
-            for other in self.reads(self.speed({name: 1})):
+            for other in self.reads(self.speed({name: 1})) + self._partners.get(name, []):
                 if other not in found and len(found) < most:
                     found[other] = None
                     pending.append(other)
@@ -75,16 +87,30 @@ class Levels:
     def side(self, name: str) -> Interval:
         return self.known.box.get(name, POSITIVE)
 
+    def size(self, s: Sum) -> int:
+        """Count the factors that an evaluation goes through."""
+        atoms, sizes = self.estimator.meaning.atoms, self.budget.sizes
+        for k in {k for product, _ in s for k, _ in product} - sizes.keys():
+            sizes[k] = min(1000, 1 + sum(map(self.size, atoms[k].operands)))
+        return sum(1 + sum(sizes[k] for k, _ in product) for product, _ in s)
+
     def least(self, s: Sum, cuts: Cuts, sides: dict[str, Interval]) -> Decimal:
         cells = math.prod(2 * len(points) + 2 for _, points in cuts)
-        self.budget.left -= cells * len(s)
+        self.budget.left -= cells * self.size(s)
         box = {name: sides.get(name) or self.side(name) for name in self.reads(s)}
+        if not self._partners.keys().isdisjoint(sides):
+            box = self.estimator.within(self.known.box, sides)
+        if any(low > high for low, high in box.values()):
+            return INFINITY
         return self.estimator.least(s, self.estimator.numbered(box), cuts)
 
     def factorings(self, s: Sum, name: str) -> Iterator[Cuts]:
         """Factor out the species, or first one or two others that stand on both sides."""
         gains, losses = ({k for p, c in s if sign * c > 0 for k, _ in p} for sign in (1, -1))
-        both = [self.name[k] for k in sorted(gains & losses) if self.name.get(k, name) != name]
+        atoms = (self.estimator.meaning.atoms[k] for k in sorted(gains & losses, reverse=True))
+        both = [
+            str(x.tag) for x in atoms if x.operator in ("variable", "parameter") and x.tag != name
+        ]
         if both:
             yield [(other, []) for other in [*both[:2], name]]
         yield [(name, [])]
@@ -95,7 +121,7 @@ class Levels:
         slack = 0.02 if digits == COARSE else 10.0 ** (1 - digits)
         ends = [math.log10(low) if low > 10.0**-FAR else -FAR, min(FAR, math.log10(high))]
         good, bad = (ends[1] - slack, ends[0]) if upper else (ends[0] + slack, ends[1])
-        if ends[1] - ends[0] < 2 * slack:
+        if ends[1] - ends[0] < 2 * slack or not s:
             return None
         s, found = self.estimator.lasting_part(self.known, s), None
         for cuts in self.factorings(s, name):
@@ -105,7 +131,11 @@ class Levels:
                 return self.least(s, cuts, {name: side}) > 0
 
             if abs(good - bad) > slack and works(Decimal(f"{10**good:.{digits}e}")):
-                if works(Decimal(f"{10**bad:.{digits}e}")):
+                if (
+                    abs(bad) == FAR
+                    and not self.known.supposing
+                    and works(Decimal(f"{10**bad:.{digits}e}"))
+                ):
                     return None  # there is no best level, so this is a matter for another rule
                 found = _threshold(works, good, bad, digits), cuts
                 good = math.log10(found[0]) + (-slack if upper else slack)
@@ -133,14 +163,24 @@ class Levels:
         )
         if relative and known.supposing and name not in known.lower:
             return False
-        found = self._level(
-            name, scaled(speed, 1, ((k, -1),)) if relative else speed, False, digits
-        )
+        share = 0 if relative else self._share(name, speed)
+        excess = plus(self.estimator.form(known.plentiful), number(-int(HUGE)))
+        s = scaled(speed, 1, ((k, -1),)) if relative else plus(speed, scaled(excess, -share))
+        found = self._level(name, s, False, digits)
         return found is not None and self.attempt.take(
             {"rule": "at_least", "weights": weights, "level": written(Fraction(found[0]))}
             | {"relative": relative}
+            | ({"share": written(share)} if share else {})
             | cuts_as_json(found[1])
         )
+
+    def _share(self, name: str, speed: Sum) -> Rational:
+        """Return how much of the plentiful sum feeds the species, if no one part is large yet."""
+        p, coefficients = self.known.plentiful, dict(speed)
+        if any(self.side(other).low > 10 ** (FAR // 2) for other in p):
+            return 0
+        units = ((((self.estimator.number[s], 1),), x) for s, x in p.items() if s != name)
+        return max(0, min((Fraction(coefficients.get(u, 0)) / x for u, x in units), default=0))
 
     def sweep(self, species: Sequence[str], digits: int = COARSE) -> bool:
         """Tighten each bound in turn, and again whenever one that it reads has moved."""
@@ -150,13 +190,29 @@ class Levels:
                 readers.get(other, []).append(name)
         pending = {(name, upper): None for upper in (True, False) for name in species}
         updates = dict.fromkeys(pending, 0)
-        while pending and self.budget.left > 0:
+        hidden = [name for name in self.estimator.relations if name in readers]
+        while (pending := pending or self._moved_by(hidden, readers)) and self.budget.left > 0:
             del pending[task := next(iter(pending))]
             if updates[task] < MAX_UPDATES and self.tighten(*task, digits):
                 updates[task] += 1
                 pending |= {(s, upper): None for s in readers[task[0]] for upper in (True, False)}
                 del pending[task]
         return any(updates.values())
+
+    def _moved_by(
+        self, hidden: list[str], readers: dict[str, list[str]]
+    ) -> dict[tuple[str, bool], None]:
+        """Pass bounds between the hidden species and their formulas. Return what to try again."""
+        moved = []
+        for name in hidden:
+            step, twin = {"rule": "identity", "species": name}, self.known.copy()
+            identity(twin, step)
+            self.budget.left -= 20
+            better = [s for s, x in twin.box.items() if _is_narrower(x, self.side(s))]
+            moved += better if better and self.attempt.take(step) else []
+        return {
+            (s, up): None for name in moved for s in readers.get(name, ()) for up in (True, False)
+        }
 
     def bound_functional(self, p: Vector, digits: int = COARSE) -> bool:
         """Bound p . x above, if that improves the bound on one of its species."""

@@ -58,7 +58,7 @@ def coefficients(
             sums[group] = {}
             for product, c in estimator.lasting_part(levels.known, s) if strict else s:
                 table.setdefault((group, product), {})[j] = c * (unknown.sign or 1)
-    levels.budget.left -= 5 * len(table) + len(table) * len(unknowns) // 4
+    levels.budget.left -= 20 * len(table) + len(table) * len(unknowns)
     if len(table) > MAX_PRODUCTS:
         return None
     rows = [Row({j: 1}, 1) for j, unknown in enumerate(unknowns) if unknown.needed]

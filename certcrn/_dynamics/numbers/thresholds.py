@@ -1,17 +1,21 @@
-"""The search for extinction, invasion, runaway growth and first integrals."""
+"""The search for extinction, invasion, feedback and runaway growth."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 
-from ..._trusted.algebra import scaled
+from ..._trusted.bounds import is_linear
+from ..._trusted.estimates import Cuts
 from ..._trusted.intervals import Interval
 from ..._trusted.knowledge import Knowledge
 from ..._trusted.proof import Proof
-from ..._trusted.thresholds import supposing_rare
+from ..._trusted.thresholds import supposing_plenty, supposing_rare
 from ..._verdicts.certificate import Document, numbers_as_text
 from ..attempt import Attempt
+from ..cones import Cone, total
 from ..signs import starved_steps
-from .levels import COARSE, FINE, Levels
+from ..stages import closed_components
+from .levels import COARSE, FINE, Levels, cuts_as_json
 from .lyapunov import Unknown, coefficients, helpers, trend
 
 MAX_FACE, MAX_NEAR, MAX_WHOLE = 16, 14, 80  # species in a face, around it, and in a whole function
@@ -47,11 +51,34 @@ def faces(known: Knowledge) -> list[list[str]]:
     return sorted(found.values(), key=len)
 
 
+def pools(attempt: Attempt) -> Iterator[dict[str, int]]:
+    """Yield small sums of unbounded species whose gains are at most linear in them."""
+    known = attempt.known
+    species = [s for s in known.system.species if s not in known.upper and s not in known.infinite]
+    number = {name: k for k, name in enumerate(species)}
+    needs = [
+        [
+            number[other]
+            for term in known.changing([name])
+            if term.change[name] > 0 and not is_linear(known, term, [name])
+            for other in term.exponents
+            if other in number
+        ]
+        for name in species
+    ]
+    for group in closed_components(needs):
+        names = [species[k] for k in group]
+        fast = (t.change for t in known.changing(names) if not is_linear(known, t, names))
+        cone = Cone(names, fast, False, attempt.deadline)
+        if len(names) <= MAX_FACE and (p := cone.positive_on(*({s: 1} for s in names))):
+            yield p
+
+
 def _shrunk(known: Knowledge) -> dict[str, Interval]:
     """Return the box as it would be at best, were its bounds worked out to many digits."""
     box = {}
     for name, (low, high) in known.box.items():
-        inner = sorted((low * Decimal("1.03"), high * Decimal("0.97")))
+        inner = sorted((low * Decimal("1.1"), high * Decimal("0.9")))
         box[name] = Interval(*inner) if name not in known.zero else Interval(low, high)
     return box
 
@@ -95,17 +122,14 @@ class Thresholds:
                 )
         return taken
 
-    def while_rare(self, face: list[str]) -> Levels:
+    def _supposing(self, known: Knowledge) -> Levels:
+        outer, take = self.levels.attempt, partial(self.proof.take, "while rare", supposed=known)
+        return Levels(Attempt(known, outer.deadline, take, [], outer.view), self.levels.budget)
+
+    def while_rare(self, face: list[str], guessing: bool = False) -> Levels:
         """Work out what the species around a face do during a long spell in which it is rare."""
-        known, outer = supposing_rare(self.known, dict.fromkeys(face, 1)), self.levels.attempt
-        attempt = Attempt(
-            known,
-            outer.deadline,
-            lambda step: self.proof.take("while rare", step, known),
-            [],
-            outer.view,
-        )
-        levels = Levels(attempt, self.levels.budget)
+        levels = self._supposing(supposing_rare(self.known, dict.fromkeys(face, 1)))
+        levels.known.supposing, attempt = not guessing, levels.attempt
         near = levels.upstream(face, len(face) + 2 * MAX_NEAR)
         for _ in range(4):
             while attempt.first(starved_steps(attempt)):
@@ -129,6 +153,25 @@ class Thresholds:
                 if self.levels.attempt.take(step):
                     return True
         return False
+
+    def take_feedback(self) -> bool:
+        """Bound a species, or a pool, that shuts off its own supply when it is plentiful."""
+        taken = False
+        for p in pools(self.levels.attempt):
+            if self.levels.budget.left <= 0 or (fall := self.levels.speed(total([p], -1))) is None:
+                continue
+            levels = self._supposing(supposing_plenty(self.known, p))
+            near, cuts = levels.upstream(p, len(p) + 2 * MAX_NEAR), Cuts((s, []) for s in [*p][:2])
+            for _ in range(3):
+                levels.sweep(near[::-1])
+                if levels.least(levels.estimator.lasting_part(levels.known, fall), cuts, {}) > 0:
+                    step = {"rule": "feedback", "weights": numbers_as_text(p)} | cuts_as_json(cuts)
+                    taken |= self.levels.attempt.take(step | {"steps": levels.attempt.steps})
+                    break
+                starved = levels.attempt.first(starved_steps(levels.attempt))
+                if not (starved or self.take_extinctions(levels, near)):
+                    break
+        return taken
 
     def runaway_steps(self, refuted: bool) -> Iterator[Document]:
         """Look for a species, or a face, that only rises; failing that, for any function."""
@@ -163,18 +206,3 @@ class Thresholds:
             if x.field == "linear"
             or all(dict(p).get(number[x.name], 0) >= 0 for p, _ in x.adds[""])
         ]
-
-    def first_integral_steps(self) -> Iterator[Document]:
-        """Look for c . x - q . ln x that never increases, and that bounds as much as it can."""
-        known, levels = self.known, self.levels
-        species = [name for name in known.unsettled() if name not in known.zero | known.infinite]
-        if not 1 < len(species) <= MAX_WHOLE or levels.budget.left <= 0:
-            return
-        unknowns = []
-        for name in species:
-            if (speed := levels.speed({name: -1})) is not None:
-                relative = scaled(speed, 1, ((levels.estimator.number[name], -1),))
-                unknowns.append(Unknown("linear", name, {"": speed}, 1, name not in known.upper))
-                unknowns.append(Unknown("logs", name, {"": relative}, -1, name not in known.lower))
-        if unknowns and (found := coefficients(levels, unknowns, COARSE, strict=False)):
-            yield {"rule": "first_integral"} | {k: numbers_as_text(x) for k, x in found.items()}

@@ -13,7 +13,7 @@ from .steps import Case, cases_of
 
 MAX_SPECIES, MAX_STEPS, TABLE_STEPS = 40, 42, 14
 
-_SHARPENING = ("at_most", "at_least")  # which may do no more than narrow a bound
+_SHARPENING = ("at_most", "at_least", "identity")  # which may do no more than narrow a bound
 
 RESTS = "○"
 MARKS = {"bounded": "⊤", "survives": "⊥", "persists": "●", "dies out": "0", "grows": "∞"}

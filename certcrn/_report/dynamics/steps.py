@@ -99,9 +99,11 @@ def _case(written: Written, case: Case) -> Iterator[Block]:
             yield from _step(written, f"Step {k}.", "", step, entry)
             inner = zip(step.inner, entry.get("steps", []), strict=True)
             for j, pair in enumerate(inner, 1):
-                rare = f"As long as {written.listed(entry['weights'])} stay"
-                rare += f"{'s' * (len(entry['weights']) == 1)} small: "
-                yield from _step(written, f"Step {k}.{j}.", rare, *pair)
+                several = len(entry["weights"]) > 1
+                subject = "the sum of " * several + written.listed(entry["weights"])
+                size = "large" if step.rule == "feedback" else "small"
+                lead = f"As long as {subject} stays {size}: "
+                yield from _step(written, f"Step {k}.{j}.", lead, *pair)
     if len(case.steps) > MAX_STEPS:
         yield f"The certificate has {counted(len(case.steps) - MAX_STEPS, 'more step')}."
 
@@ -110,7 +112,9 @@ def _step(written: Written, head: str, lead: str, step: Step, entry: Document) -
     if len(step.text) > MAX_CHARACTERS:
         yield Headed(head, "This step is too long to print, and is left to the certificate.")
         return
-    lines = [] if step.rule == "conservation" else [*_derivatives(written, entry)]
+    lines = (
+        [] if step.rule == "conservation" or "factors" in entry else [*_derivatives(written, entry)]
+    )
     tail = " Here" * bool(lines)
     if step.rule == "inflow" and (others := [s for s in step.rests_on if s != entry["species"]]):
         tail = f" This uses the bounds so far on {written.listed(others)}.{tail}"

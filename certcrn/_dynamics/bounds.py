@@ -1,5 +1,0 @@
-"""Where the reduction finds Cone."""
-
-from .cones import Cone
-
-__all__ = ["Cone"]
