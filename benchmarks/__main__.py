@@ -6,13 +6,19 @@ import platform
 
 import certcrn
 
-from . import corpus, scaling, simulation
+from . import coq, corpus, reading, scaling, simulation, web
 
 PARTS = {
     "startup": scaling.startup,
     "growth": scaling.growth,
     "survey": corpus.survey,
     "dynamics": simulation.dynamics,
+    "reading": reading.reading,
+    "rule-based": scaling.rule_based,
+    "clouds": scaling.clouds,
+    "limits": scaling.limits,
+    "coq": coq.coq,
+    "web": web.web,
     "families": scaling.families,
     "models": corpus.models,
 }
@@ -36,6 +42,8 @@ def main() -> None:
     )
     add("--family-cap", type=float, default=10, metavar="SECONDS", help="for both (default 10)")
     add("--sample", type=int, default=50, metavar="N", help="models for the MILP (default 50)")
+    add("--network", action="append", metavar="FILE", help="a large rule-based network; repeatable")
+    add("--survey", metavar="DIR", help="keep the survey of dynamics here, or resume it")
     options = parser.parse_args()
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"certcrn {certcrn.__version__}, Python {platform.python_version()}, {machine}")

@@ -1,6 +1,6 @@
-"""Simulate every model that was proved permanent or persistent, looking for a contradiction.
+"""Survey the fates of a folder of SBML files, and hold every claim against libRoadRunner.
 
-A simulation proves nothing either way. It is here to catch a misreading of SBML.
+A simulation proves nothing either way. It is here to catch a wrong rule or a misread file.
 """
 
 import json
@@ -10,81 +10,131 @@ import sys
 import tempfile
 import time
 from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import certcrn
+from certcrn._dynamics.summary import leaves
 from certcrn._support.worker import Worker, WorkerFailed
+from certcrn._trusted.expressions import from_json
+from certcrn.checker import number
 
+from .evaluate import value_of, values_at
+from .judging import Window, disagreements
 from .measure import print_table
 
-STARTS, SECONDS_PER_START, LAST_DECADE = 3, 2.0, 14
+STARTS, SECONDS_PER_START, LAST_DECADE = 2, 0.5, 14
 
-Window = tuple[float, list[float], list[float]]  # its end, and each species' least and greatest
+State = dict[str, float]
 
 
-def _windows(path: str, species: list[str], seed: int) -> list[Window]:
+def _in_region(result: certcrn.Fate, state: State) -> bool:
+    values = values_at(result._equations, state)
+    hidden = result.certificate.get("hidden", {"species": []})["species"]
+    return all(value_of(from_json(formula, values), values) > 0 for _, formula in hidden)
+
+
+def _start(result: certcrn.Fate, given: State, seed: int) -> State | None:
+    """Scatter the file's start, with its zeros made positive, and shrink it into the region."""
+    rng, signed = random.Random(seed), result._equations.signed
+    least = min((abs(x) for x in given.values() if x), default=1.0)
+    point = result.certificate.get("hidden", {}).get("point", {})
+    for attempt in range(60):
+        state = {s: (abs(x) or least) * 10 ** rng.uniform(-1, 1) for s, x in given.items()}
+        if attempt:
+            state |= {s: least * float(number(x)) for s, x in point.items()}
+        state = {s: given[s] if s in signed else x * 0.7**attempt for s, x in state.items()}
+        if _in_region(result, state):
+            return state
+    return None
+
+
+def _windows(runner: Any, state: State, noise: float) -> list[Window]:
     """Integrate over times 1, 10, 100 and so on, until the budget or the integrator gives out."""
-    import roadrunner
-
-    roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
-    runner, rng = roadrunner.RoadRunner(path), random.Random(seed)
-    typical = [abs(runner[name]) for name in species if runner[name]] or [1.0]
-    for name in species:
-        runner[name] = (abs(runner[name]) or min(typical)) * 10 ** rng.uniform(-1, 1)
+    runner.resetAll()
+    for name, x in state.items():
+        runner[name] = x
     runner.integrator.relative_tolerance = 1e-8
-    runner.integrator.absolute_tolerance = 1e-18 * min(1.0, *typical)
-    runner.integrator.maximum_num_steps = 20_000
+    runner.integrator.absolute_tolerance = noise / 100
+    runner.integrator.maximum_num_steps = 5000
     windows: list[Window] = []
-    now, end = 0.0, time.monotonic() + SECONDS_PER_START
+    now, end = 0.0, time.process_time() + SECONDS_PER_START
     for decade in range(LAST_DECADE + 1):
         try:
-            values = runner.simulate(now, 10.0**decade, 101, selections=species)
+            values = runner.simulate(now, 10.0**decade, 101, selections=list(state))
         except RuntimeError:
             break
         now, late = 10.0**decade, values[20:]
-        windows.append((now, late.min(axis=0).tolist(), late.max(axis=0).tolist()))
-        if time.monotonic() > end:
+        ends = (dict(zip(state, x.tolist(), strict=True)) for x in (late.min(0), late.max(0)))
+        windows.append(Window(now, *ends))
+        if time.process_time() > end:
             break
     return windows
 
 
-def _suspects(species: list[str], windows: list[Window]) -> list[str]:
-    """Name the species that are not positive, or moved threefold over the last decade of time."""
-    (_, low_before, high_before), (_, low, high) = windows[-2:]
-    return [
-        f"{name} {'falls' if falls else 'grows'} to {low[k] if falls else high[k]:.1e}"
-        for k, name in enumerate(species)
-        if (falls := not low[k] > max(0, low_before[k] / 3)) or high[k] > 3 * high_before[k]
-    ]
+def _failing_starts(result: certcrn.Fate, runner: Any, given: State) -> Iterator[str]:
+    """Start inside the box of the first step about some starts, and see the species fall."""
+    steps = (x for leaf in leaves(result.certificate["proof"]) for x in leaf.get("steps", ()))
+    for step in [step for step in steps if "box" in step][:1]:
+        state = {name: abs(x) or 1.0 for name, x in given.items()}
+        for name, (low, high) in step["box"].items():
+            state[name] = float(number(low) + number(high)) / 2 if high else float(number(low)) + 1
+        doomed = [step["species"]] if step["rule"] == "runs_out" else list(step["weights"])
+        weights = step.get("weights", {doomed[0]: "1"})
+        runner.resetAll()
+        for name, x in (state | dict.fromkeys(doomed, 1e-80)).items():
+            runner[name] = x
+        rates = dict(zip(runner.getRatesOfChangeIds(), runner.getRatesOfChange(), strict=True))
+        speeds = [rates.get(f"{name}'") for name in doomed]
+        if None not in speeds:
+            total = sum(float(number(weights[s])) * v for s, v in zip(doomed, speeds, strict=True))
+            if not total < 0:
+                yield f"{doomed[0]} does not fall in the box of '{step['rule']}'"
+
+
+def simulated(path: str, certificate: bytes) -> list[tuple[float, list[str]]]:
+    """Return, for each start that could be run, the time reached and the claims in doubt."""
+    import roadrunner
+
+    roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
+    result, runner = certcrn.verify(certificate), roadrunner.RoadRunner(path)
+    given = {name: runner[name] for name in result.fates}
+    given = {name: x if x == x else 0.0 for name, x in given.items()}
+    runs = [(0.0, doubts)] if (doubts := list(_failing_starts(result, runner, given))) else []
+    for state in filter(None, (_start(result, given, seed) for seed in range(STARTS))):
+        noise = 1e-16 * min(1.0, *(abs(x) for x in state.values() if x))
+        windows = _windows(runner, state, noise)
+        amounts = [name for name in state if name not in result._equations.signed]
+        windows = [Window(w.end, {s: w.low[s] for s in amounts}, w.high) for w in windows]
+        if len(windows) > 1:
+            scale = 1e-13 * max(max(w.high[s] for s in amounts) for w in windows[:2])
+            runs.append((windows[-1].end, list(disagreements(result, windows, max(noise, scale)))))
+    return runs
 
 
 def dynamics(options: Namespace) -> None:
-    with tempfile.TemporaryDirectory() as out:
+    with tempfile.TemporaryDirectory() as scratch:
+        out = options.survey or scratch
         command = [sys.executable, "-m", "certcrn", "survey", options.folder, "--out", out]
-        start = time.perf_counter()
-        counts = subprocess.run([*command, "--permanence"], capture_output=True, text=True).stdout
-        print(f"\nsurvey --permanence, {time.perf_counter() - start:.0f} s\n\n{counts}")
-        rows = map(json.loads, Path(out, "results.jsonl").read_text().splitlines())
+        run = subprocess.run([*command, "--permanence", "--fate"], capture_output=True, text=True)
+        print(f"\nsurvey --permanence --fate\n\n{run.stdout}", flush=True)
+        rows = list(map(json.loads, Path(out, "results.jsonl").read_text("utf-8").splitlines()))
         proved = {
-            row["file"]: Path(out, row["permanence_certificate"]).read_bytes()
+            row["file"]: Path(out, row["fate_certificate"]).read_bytes()
             for row in rows
-            if "permanence_certificate" in row
+            if row.get("fate_certificate")
         }
-    worker, findings, quiet = Worker(), [], 0
+    worker, findings, counts = Worker(), [], Counter[str]()
     for name, certificate in proved.items():
-        path = str(Path(options.folder, name))
-        species = certcrn.verify(certificate, certcrn.read(path)).certificate["system"]["species"]
-        before = len(findings)
-        for seed in range(STARTS):
-            try:
-                windows = worker.call(_windows, path, species, seed, timeout=120)
-            except WorkerFailed as error:
-                findings.append((name, seed, "", f"not simulated: {error}"))
-                continue
-            if len(windows) < 2:
-                findings.append((name, seed, "", "the integrator failed at once"))
-            elif suspects := _suspects(species, windows):
-                findings.append((name, seed, f"{windows[-1][0]:.0e}", "; ".join(suspects[:4])))
-        quiet += len(findings) == before
-    title = f"{len(proved)} models simulated from {STARTS} starts each; {quiet} raise no question"
-    print_table(title, ("model", "start", "time reached", "to look into"), findings)
+        try:
+            runs = worker.call(simulated, str(Path(options.folder, name)), certificate, timeout=60)
+        except WorkerFailed:
+            runs = []
+        doubtful = [(end, doubts) for end, doubts in runs if doubts]
+        counts["not simulated" if not runs else "in doubt" if doubtful else "agree"] += 1
+        for end, doubts in doubtful[:1]:
+            findings.append((name, f"{end:.0e}", len(doubts), "; ".join(doubts[:2])))
+    title = f"{len(proved)} certificates, {STARTS} starts each: {dict(counts)}"
+    print_table(title, ("model", "time reached", "claims", "to look into"), findings)
