@@ -20,16 +20,16 @@ _GRAMMAR = {*_WORDS, "+", "*", "∅"}
 
 def read_chain(chain: Statement, listing: Listing) -> None:
     label, chain = _labelled(chain, listing)
-    tokens = chain.tokens
+    tokens, marked = chain.tokens, chain.has("group")
     sides: list[list[Token]] = [[]]
     arrows: list[tuple[str, str | None, str | None]] = []
     taken = -1  # the place of the last mark, which no other arrow can have
     for k, token in enumerate(tokens):
         if token.kind == "arrow":
             before = after = None
-            if _touch(tokens, k, k + 1):
+            if marked and _touch(tokens, k, k + 1):
                 after = tokens[k + 1].text[1:-1]
-            if k - 1 > taken and _touch(tokens, k, k - 1):
+            if marked and k - 1 > taken and _touch(tokens, k, k - 1):
                 start = tokens[k - 1].start
                 if after is None and chain.line[start - 1 : start].strip():
                     raise unexpected("(")  # in Ca(er)->X it is part of a name
@@ -46,7 +46,8 @@ def read_chain(chain: Statement, listing: Listing) -> None:
         raise InputError("two arrows follow each other; write 0 for the empty complex")
     complexes = [read_complex(side, listing) for side in sides]
     for left, (way, before, after), right in zip(complexes, arrows, complexes[1:], strict=False):
-        back, forth = (None if x is None else Law("mark", x, chain.number) for x in (before, after))
+        back = None if before is None else Law("mark", before, chain.number)
+        forth = None if after is None else Law("mark", after, chain.number)
         if way != BOTH:
             twice = Law("unclear", "a one-way arrow has two rate marks", chain.number)
             back = forth = twice if back and forth else back or forth
@@ -113,7 +114,26 @@ def _coefficient(text: str) -> Rational:
     return exact(text.replace("−", "-").replace(" ", ""))
 
 
+def _plain_complex(tokens: Sequence[Token]) -> Complex | None:
+    """Read a sum such as A + 2 B quickly, or leave anything else to the full grammar."""
+    total: dict[str, Rational] = {}
+    last, x = "+", ""
+    for kind, text, _ in tokens:
+        if kind == "name" and last != "name" and text.isascii() and text not in total:
+            if x and text in ("e", "E"):
+                return None
+            total[text], x = _coefficient(x) if x else 1, ""
+        elif kind == "number" and last == "+" and len(text) < 10 and text.isdigit():
+            x = text
+        elif kind != "+" or last != "name":
+            return None
+        last = kind
+    return Complex(total) if last == "name" else None
+
+
 def read_complex(tokens: Sequence[Token], listing: Listing) -> Complex:
+    if (plain := _plain_complex(tokens)) is not None:
+        return plain
     _check_signs(tokens)
     terms: list[list[Token]] = [[]] if tokens else []
     for token in tokens:

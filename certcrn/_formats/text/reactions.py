@@ -21,8 +21,11 @@ _LAST_COLUMNS = re.compile(rf"(?<=[\w∅])\t++({_NUMBER}(?:\t++{_NUMBER})?)$")
 def read_reactions(lines: Sequence[Statement], found: Listing) -> None:
     reader = _Reader(lines, found)
     for line in lines:
-        with at_line(line.number):
+        try:
             reader.read_line(line)
+        except InputError:
+            with at_line(line.number):  # which is too slow to enter for each of many lines
+                raise
     note_doubts(lines, found)
 
 

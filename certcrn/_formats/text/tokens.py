@@ -62,7 +62,7 @@ class Statement:
     def __init__(self, number: int, line: str, tokens: Sequence[Token]) -> None:
         self.number, self.line, self.tokens = number, line, tokens
         self._kinds = _shared(frozenset([token[0] for token in tokens]))
-        self.says_something = self.has("arrow", "=", ":=")
+        self.says_something = not self._kinds.isdisjoint(("arrow", "=", ":="))
 
     @property
     def text(self) -> str:
@@ -101,6 +101,10 @@ def _tokens(line: str, julia: bool) -> Iterator[Token]:
     while match := scan(line, position):
         kind = match.lastgroup or ""
         start, position = match.span(kind)
+        if kind == "name" or kind == "number":  # the common case, which needs no more thought
+            last = kind
+            yield tuple.__new__(Token, (kind, line[start:position], start))
+            continue
         in_number = (
             last == "number" and start == match.start() and line[position : position + 1].isdigit()
         )
@@ -115,7 +119,7 @@ def _tokens(line: str, julia: bool) -> Iterator[Token]:
             if kind == "," and in_number and not julia:
                 kind = "," if re.search(r"\.\d*$", line[max(0, start - 20) : start]) else "stray"
         in_reaction = kind == "arrow" or (in_reaction and kind != ";")
-        yield Token(last := kind, line[start:position], start)
+        yield tuple.__new__(Token, (last := kind, line[start:position], start))
 
 
 def _group(line: str, start: int) -> tuple[str, int]:
