@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import certcrn
-from benchmarks.evaluate import right_hand_side
+from benchmarks.evaluate import right_hand_side, values_at
 from certcrn import InputError, parse, parse_model
 from certcrn._formats import has_rate_laws
 from certcrn._model.laws import Unsupported
@@ -351,7 +351,7 @@ def test_fixed_species_become_parameters():
     text = 'A + B => C; A*B*u; B => ; v; u = 2; v\' = 1; A = 1; B = 3; C = 0; B is "water"'
     assert lines(parse(text, "antimony", fixed=["water", "C"])) == ["A -> 0"]
     held = kinetics(text, fixed=["water"]).equations
-    assert (held.variables, held.parameters["B"]) == (("A", "C"), (3, 3))
+    assert (held.variables, values_at(held, {})["B"]) == (("A", "C"), 3)
     assert right_hand_side(held, {"A": 5, "C": 1}) == {"A": -30, "C": 30}
     free = kinetics(text.replace("B = 3", "B = 0"), fixed="B")
     assert free.equations.parameters["B"] is None

@@ -39,6 +39,7 @@ class Input:
     siblings: Siblings = no_siblings
     fixed: tuple[str, ...] = ()  # further species to hold constant
     mass_action: bool = False  # whether to set the file's laws aside
+    skip_absent: bool = False  # whether ``fixed`` may name species that the model lacks
 
     @classmethod
     def of_file(cls, path: StrPath, format: str | None = None) -> "Input":
@@ -62,7 +63,8 @@ def load_model(source: Input) -> Model:
         if len(data) < 4096 and not head_of(data):
             raise InputError("there are no reactions: the input is empty")
         kind = source.format or detect_format(name, data)
-        model = adjusted(_model_in(data, kind, siblings), source.fixed, source.mass_action)
+        model = _model_in(data, kind, siblings)
+        model = adjusted(model, source.fixed, source.mass_action, source.skip_absent)
     except InputError as error:
         raise InputError(printable(f"{source.name}: {error}")) from None
     digest = hashlib.sha256(source.data).hexdigest()

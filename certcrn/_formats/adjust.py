@@ -13,16 +13,21 @@ from .._model.network import Network
 from .._support.errors import InputError
 from .._support.notation import name_list, quoted
 from .._trusted.equations import Equations
+from .starts import Started
 from .tidy import tidy_network
 
 _SET_ASIDE = "the file's rate laws were set aside for mass action on the reaction list"
 
 
-def adjusted(model: Model, fixed: Sequence[str], mass_action: bool) -> Model:
+def adjusted(model: Model, fixed: Sequence[str], mass_action: bool, skip_absent: bool) -> Model:
     network, laws = model._network, model._laws
     ids = () if isinstance(network, str) else network.species
     names = distinct_names(model.names, ids) if model.names else {}
-    held = list(dict.fromkeys(_species_called(name, replace(model, names=names)) for name in fixed))
+    called = {name: _species_called(name, replace(model, names=names)) for name in fixed}
+    if not skip_absent and (absent := [name for name, key in called.items() if key is None]):
+        cause = "no species that varies has this id or name"
+        raise InputError(f"cannot fix {quoted(absent[0])}: {cause}")
+    held = list(dict.fromkeys(filter(None, called.values())))
     if mass_action and laws is not None:
         if isinstance(network, str):
             raise InputError(f"mass action needs a reaction list: {network.removesuffix(SEE_FATE)}")
@@ -32,9 +37,9 @@ def adjusted(model: Model, fixed: Sequence[str], mass_action: bool) -> Model:
         laws = Laws(partial(_holding, laws, held))
     if held and not isinstance(network, str):
         try:
-            called = "species held constant as asked"
+            phrase = "species held constant as asked"
             network = tidy_network(
-                network.reactions, network.species, (), list(network.notes), held, called
+                network.reactions, network.species, (), list(network.notes), held, phrase
             )
         except NoNetwork as error:
             if laws is None:
@@ -43,8 +48,8 @@ def adjusted(model: Model, fixed: Sequence[str], mass_action: bool) -> Model:
     return Model(network, laws, names, _literal=None if held else model._literal)
 
 
-def _species_called(name: str, model: Model) -> str:
-    """Return the id for an id or a display name."""
+def _species_called(name: str, model: Model) -> str | None:
+    """Return the id for an id or a display name, if a species that varies has it."""
     exactly = [key for key, shown in model.names.items() if name in (key, shown)]
     found = exactly or [key for key, shown in model.names.items() if shown == f"{name} ({key})"]
     if len(found) > 1:
@@ -55,11 +60,12 @@ def _species_called(name: str, model: Model) -> str:
     with suppress(Unsupported):
         if model._laws is not None and species in model._laws.kinetics().equations.variables:
             return species
-    raise InputError(f"cannot fix {quoted(name)}: no species that varies has this id or name")
+    return None
 
 
 def _holding(laws: Laws, held: list[str]) -> Kinetics:
     kinetics = laws.kinetics()
+    assert isinstance(kinetics, Started)
     old = kinetics.equations
     held = [name for name in held if name in old.variables]
     if not (species := [name for name in old.species if name not in held]):
@@ -75,7 +81,7 @@ def _holding(laws: Laws, held: list[str]) -> Kinetics:
     ]
     if negative := [name for name in held if name in old.signed]:
         raise Unsupported(f"{quoted(negative[0])} starts negative, and cannot be fixed", "signed")
-    new = _needed_by(species, replace(old, parameters={**old.parameters, **values}), set(held))
+    new = _needed_by(species, kinetics.at_start(values), set(held))
     undeclared = tuple(name for name in kinetics.parameters_with_rules if name in new.variables)
     return Kinetics(new, (*kinetics.notes, *notes), undeclared, kinetics.built_in)
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from .._support.errors import InputError
 from .._support.limits import DEFAULT_TIMEOUT
+from .._support.notation import listing
 from .._support.worker import WorkerFailed, shared_worker
 from .sbml.document import Document
 from .sbml.flatten import read_sbml
@@ -17,6 +18,10 @@ T = TypeVar("T")
 
 _PROSE = re.compile(r'```.*?```|"[^"\n]*"|//[^\n]*|#[^\n]*|/\*.*?(\*/|\Z)', re.DOTALL)
 _QUOTED = re.compile(r'(```.*?```|"[^"\n]*")', re.DOTALL)
+_BLOCK = re.compile(
+    r"(?<![\w.])(model|module|function)[\s*]++(?!is\b|\w++\s*+[\"=])(\w++).*?(?:\bend\b|\Z)",
+    re.DOTALL,
+)
 _SUBMODEL = re.compile(r'<comp:submodel\b[^>]*? comp:id="(\w+)"')
 
 
@@ -105,9 +110,22 @@ def read_antimony(text: str) -> Document:
     document = _document(sbml, literals)
     if submodels := set(_SUBMODEL.findall(sbml)):
         document = _flattened(code, submodels, document)
+    document.notes += _unread(bare, sbml, document.model.getId())
     if "->" in bare:
         document.reaction_notes.append("in Antimony, -> is reversible and => is not")
     return document
+
+
+def _unread(code: str, sbml: str, main: str) -> list[str]:
+    """Name what is no part of the main model, since the library passes over it in silence."""
+    read = {main, *re.findall(r'comp:modelRef="(\w+)"', sbml)}
+    blocks = list(_BLOCK.finditer(code))
+    models = [block[2] for block in blocks if block[1] != "function"]
+    unread = [f"the model {name}" for name in models if name not in read]
+    if main in models and re.search("[=>]", _BLOCK.sub("", code)):
+        unread.append("the statements outside any model")
+    which = f"the model {main}" if main in models else "what stands outside any model"
+    return [f"read only {which}, and not {listing(unread, 5)}"] if unread else []
 
 
 def _document(sbml: str, literals: Literals) -> Document:
@@ -145,7 +163,7 @@ def _flattened(code: str, submodels: set[str], layout: Document) -> Document:
     order = {name: k for k, name in enumerate(known)}
     document.species = dict(sorted(document.species.items(), key=lambda s: order.get(s[0], inf)))
     document.reactions.sort(key=lambda reaction: order.get(reaction.getId(), inf))
-    document.notes = layout.notes
+    document.notes, document.obstacle = layout.notes, layout.obstacle
     return document
 
 

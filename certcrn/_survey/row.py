@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._formats import Input, load_model
-from .._formats.adjust import adjusted
 from .._formats.siblings import Siblings
 from .._model.graph import Graph
 from .._model.model import Model
@@ -108,8 +107,9 @@ def _stopped(stage: str, error: Exception, settings: Settings) -> Row:
 
 def _stages(source: Input, settings: Settings, stages: Sequence[str]) -> Iterator[Outcome]:
     watched = _Watched(source.siblings)
+    source = replace(source, fixed=settings.fixed, mass_action=settings.mass_action)
     try:
-        model = _model(replace(source, siblings=watched), settings)
+        model = load_model(replace(source, siblings=watched, skip_absent=True))
     except InputError as error:
         failed = {"status": "error", "error": str(error)} | watched.fields
         yield from (Outcome(_NO_FATE if stage == FATE else failed) for stage in stages)
@@ -117,25 +117,6 @@ def _stages(source: Input, settings: Settings, stages: Sequence[str]) -> Iterato
     for stage in stages:
         part = {VERDICTS: _verdicts, PERMANENCE: _permanence, FATE: _fate}[stage](model, settings)
         yield Outcome(part.row | watched.fields, part.certificates)
-
-
-def _model(source: Input, settings: Settings) -> Model:
-    """Read the model, holding constant those of the named species that it has."""
-    fixed: tuple[str, ...] = ()
-    if settings.fixed:
-        model = load_model(source)
-        fixed = tuple(name for name in settings.fixed if _has_species(model, name))
-        if not (fixed or settings.mass_action):
-            return model
-    return load_model(replace(source, fixed=fixed, mass_action=settings.mass_action))
-
-
-def _has_species(model: Model, name: str) -> bool:
-    try:
-        adjusted(model, [name], False)
-    except InputError as error:
-        return "no species that varies" not in str(error)
-    return True
 
 
 def _verdicts(model: Model, settings: Settings) -> Outcome:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -57,7 +58,7 @@ def derive(net: "Net", network: Network) -> Kinetics:
     notes = [f"held at their start values: {name_list(held, 5)}"] if held else []
     if still := [name for name in values if name not in moving]:
         notes.append(f"left out {len(still)} species that never change: {name_list(still, 5)}")
-    return Kinetics(found.equations, (*notes, *found.notes))
+    return replace(found, notes=(*notes, *found.notes))
 
 
 def _entry(line: int, text: str) -> tuple[str, str, str]:

@@ -218,6 +218,13 @@ class _Parser:
             return tree
         raise self.unexpected("a number, a name or a bracket")
 
+    def may_be_call(self, name: str, argument: str) -> bool:
+        """Tell f(X) where f = X^2, and X(s), from k(X) where k = 2, and X(Y)."""
+        if name in self.scope.variables:
+            return not self.scope.is_declared(argument)
+        formula = self.scope.formulas.get(self.scope.own(name))
+        return formula is not None and not re.fullmatch(r"[-+−*/^().\deE\s]*", formula.text)
+
     def check_factor(self, name: str) -> None:
         """Step over the (t) of X(t), and let X(1 - X) pass as a product. Refuse other calls."""
         inside, depth = [], 0
@@ -232,6 +239,11 @@ class _Parser:
             self.at += len(inside) + 2
         elif name in self.scope.variables and (timed or kinds == {"number"}):
             raise self.error("a delay, or a value at another time, is not understood")
+        elif len(inside) == 1 and kinds == {"name"} and self.may_be_call(name, inside[0].text):
+            raise InputError(
+                f"{name[:40]}({inside[0].text[:40]}) may be a product or not; write '*', or "
+                "define a function with its arguments, as in f(u) = u^2"
+            )
         elif "," in kinds or not self.dialect.implicit_products:
             raise InputError(f"the function {name[:40]} is not known")
         elif not known and (timed or not (self.next.spaced and kinds & {"+", "-", "/"})):

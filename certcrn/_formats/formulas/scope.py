@@ -5,7 +5,7 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from ..._model.laws import Kinetics, Unsupported
+from ..._model.laws import Unsupported
 from ..._support.errors import InputError
 from ..._support.notation import listing, name_list, printable
 from ..._trusted.equations import Equations, Flow, Range
@@ -13,7 +13,8 @@ from ..._trusted.expressions import LABELLED, Expr, Obstacle, parts
 from ..._trusted.meaning import Meaning
 from ...checker import Rational
 from ..decoding import at_line
-from .doubts import Doubts
+from ..starts import Started
+from .doubts import Doubts, misprints
 from .functions import Dialect
 from .infix import parse
 
@@ -152,6 +153,8 @@ class Scope:
         outer, self._arguments = self._arguments, formula.arguments
         try:
             with at_line(formula.line):
+                if not self.dialect.declared:
+                    self.notes |= dict.fromkeys(misprints(formula.text, self.is_declared))
                 return parse(formula.text, self)
         finally:
             self._arguments = outer
@@ -174,6 +177,13 @@ class Scope:
                 found[name] = names_in(self.trees.get(name, 0))
                 pending += found[name]
         return found
+
+    def varies(self, tree: Expr) -> bool:
+        """Tell whether a formula reads a variable or time, directly or not."""
+        used = self.reach([tree])
+        trees = [tree, *(self.trees.get(name, 0) for name in used)]
+        timed = any(part == ("time",) for inner in trees for part in parts(inner))
+        return timed or not self.variables.isdisjoint(used)
 
     def _settings(self, trees: Iterable[Expr]) -> tuple[dict[str, Range | None], dict[str, Expr]]:
         uses = self.reach(trees)
@@ -201,10 +211,11 @@ class Scope:
 
     def kinetics(
         self, flows: Sequence[Flow], starts: Mapping[str, Expr], notes: Iterable[str]
-    ) -> Kinetics:
+    ) -> Started:
         """Add to the flows the parameters and definitions that they use, and the start."""
         equations = Equations(self.order, tuple(flows), *self._settings(f.rate for f in flows))
-        at_start = Meaning(Equations(self.order, (), *self._settings(starts.values())), values=True)
+        settings = self._settings(starts.values())
+        at_start = Meaning(Equations(self.order, (), *settings), values=True)
         values = {name: _value(at_start, tree) for name, tree in starts.items()}
         signed = tuple(
             name
@@ -225,4 +236,4 @@ class Scope:
             notes.append(printable(f"read as constants: {listing(doubts)}"))
         start = {name: x for name, (x, _) in values.items() if x is not None}
         equations = replace(equations, auxiliary=signed, signed=signed, start=start)
-        return Kinetics(equations, tuple(notes))
+        return Started(equations, tuple(notes), (), (), starts, *settings)

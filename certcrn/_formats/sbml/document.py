@@ -42,6 +42,7 @@ class Document:
     notes: list[str] = field(default_factory=list)
     has_line_numbers: bool = True
     reaction_notes: list[str] = field(default_factory=list)  # these do not concern the equations
+    obstacle: str = ""  # why the model as a whole has no equations
 
     @property
     def model(self) -> Any:

@@ -29,9 +29,10 @@ def read_sbml(data: bytes, siblings: Siblings, literals: Literals | None = None)
     with tempfile.TemporaryDirectory() as scratch:
         files = _gather(sources, siblings, literals)
         _require_bounded(files | {"": document.sbml})
-        _rename_locals(
-            [model for sbml in (document.sbml, *files.values()) for model in _models(sbml)]
-        )
+        models = [model for sbml in (document.sbml, *files.values()) for model in _models(sbml)]
+        _rename_locals(models)
+        if scaled := [model.getId() for model in models[1:] if model.isSetConversionFactor()]:
+            document.obstacle = f"flattening loses the conversion factor of the model {scaled[0]}"
         for path, sbml in files.items():
             try:
                 os.makedirs(os.path.dirname(copy := os.path.join(scratch, path)), exist_ok=True)

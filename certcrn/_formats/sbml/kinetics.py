@@ -10,6 +10,7 @@ from ..._support.notation import name_list
 from ..._trusted.equations import Equations, Event, Flow
 from ..._trusted.expressions import Expr
 from ...checker import Rational
+from ..starts import Started
 from .document import Document, each
 from .mathml import unknown
 from .reactions import Stoichiometry, held_note
@@ -42,6 +43,10 @@ def _require_differential(document: Document, scope: Scope) -> None:
             raise Unsupported(f"the model uses the SBML package {package}")
     if undeclared := [name for name in scope.rules if name not in scope.elements]:
         raise Unsupported(f"there is a rule for {undeclared[0]}, which is not declared")
+    if undeclared := sorted({*scope.starts, *scope.set_by_events} - scope.elements.keys()):
+        raise Unsupported(f"there is an assignment to {undeclared[0]}, which is not declared")
+    if document.obstacle:
+        raise Unsupported(document.obstacle)
 
 
 class _Derivation:
@@ -198,7 +203,9 @@ class _Derivation:
         notes = self._notes(equations, signs, usable)
         references = (r for sides in self.document.references for side in sides for r in side)
         built_in = (*scope.built_in, *(r.getId() for r in references if r.isSetId()))
-        return Kinetics(equations, notes, undeclared, built_in)
+        return Started(
+            equations, notes, undeclared, built_in, amounts, scope.parameters, scope.definitions
+        )
 
     def _notes(
         self, equations: Equations, signs: dict[str, Rational | None], usable: set[str]

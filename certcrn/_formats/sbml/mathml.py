@@ -142,12 +142,17 @@ def _extent(tree: Expr, known: dict[int, tuple[int, int]]) -> tuple[int, int]:
     return known[id(tree)]
 
 
+def _is_negated(node: Any) -> bool:
+    return node is not None and bool(node.isUMinus() or (node.isNumber() and node.getValue() < 0))
+
+
 class Translator:
     """What cannot be expressed becomes "unknown" where it stands."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
         self.lacked_otherwise = False  # SBML then leaves the value undefined, and we take 0
+        self._level = document.model.getLevel()
         self._nodes = self._total = 0
         self._functions: dict[str, tuple[list[str], Any] | str] = {}
 
@@ -188,6 +193,8 @@ class Translator:
             return _CONSTANTS.get(kind, time)
         if kind not in _OPERATORS and kind != libsbml.AST_FUNCTION:
             return unknown(_REASONS.get(kind) or f"it uses the function {node.getName()}")
+        if kind == libsbml.AST_POWER and self._level == 1 and _is_negated(node.getChild(0)):
+            return unknown("Level 1 takes -a^b for (-a)^b; write -(a^b) or pow(-a, b)")
         later = []  # libSBML turns a sum or a product into a chain, which may be long
         while kind in _CHAINS and node.getNumChildren() == 2:
             if (first := node.getChild(0)).getType() != kind:

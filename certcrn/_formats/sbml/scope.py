@@ -54,7 +54,7 @@ class Scope:
         self.rules = _unique("rule", ((r.getVariable(), r) for r in rules if not r.isAlgebraic()))
         self.has_algebraic_rules = len(self.rules) < len(rules)
         assignments = each(model.getListOfInitialAssignments())
-        self._starts = _unique("initial assignment", ((a.getSymbol(), a) for a in assignments))
+        self.starts = _unique("initial assignment", ((a.getSymbol(), a) for a in assignments))
         self.set_by_events = {
             assignment.getVariable()
             for event in each(model.getListOfEvents())
@@ -141,7 +141,7 @@ class Scope:
 
     def initial_amount(self, name: str) -> Expr:
         species = self.document.species.get(name)
-        if species is not None and species.isSetInitialAmount() and name not in self._starts:
+        if species is not None and species.isSetInitialAmount() and name not in self.starts:
             self.of(name, True)
             return self._literal(f"{name}(0)", species.getInitialAmount())
         return times(self.of(name, True), self.volume(name, True))
@@ -195,8 +195,8 @@ class Scope:
     def _initial(self, name: str, label: str) -> Expr:
         """Return the value in formulas at the start. What the file states is called ``label``."""
         element, literal = self.elements[name], self._literal
-        if name in self._starts:
-            return self._define(label, partial(self.formula, self._starts[name].getMath(), True))
+        if name in self.starts:
+            return self._define(label, partial(self.formula, self.starts[name].getMath(), True))
         if isinstance(element, libsbml.Species):
             if element.isSetInitialAmount():
                 return over(literal(label, element.getInitialAmount()), self.volume(name, True))

@@ -12,7 +12,7 @@ from ..._support.notation import counted, name_list
 from ...checker import Rational
 from ..decoding import Guessed
 from .layout import statements_of
-from .listing import Listing
+from .listing import Listing, Setting
 from .reactions import read_reactions
 from .tokens import Statement, statement, unquoted
 
@@ -22,6 +22,7 @@ _ANTIMONY = (
     r"(?m)^[ \t]*(model|species|compartment|function|const)\s+\*?\w|^[ \t]*\w+[ \t]*:=[^>=]"
     r"|[-=]>[^;\n#]{0,500};[^-=<>;\n→←⇌⇄↔#]{1,500};?[ \t]*$|(^|[\s:+])\$\w"
 )
+_IS_ARITHMETIC = re.compile(r"(?:[-+*/^().\d\s]|(?<=\d)[eE](?=[-+]?\d))*+").fullmatch
 _ANTIMONY_MODEL = re.compile(r"(?m)^[ \t]*model[ \t]+\*?\w+[ \t]*(\(.*\))?[ \t]*$")
 
 
@@ -99,15 +100,21 @@ def _model(found: Listing) -> Model:
         found.note(f"kept {counted(loops, 'self-loop')}, since the source of one is a source")
     notes = tuple(found.notes)
     species = set(Network(reactions).species if found.settings else ())
-    if not (found.laws or any(setting.name not in species for setting in found.settings)):
+    if not (found.laws or any(not _is_start(setting, species) for setting in found.settings)):
         return Model(Network(reactions, notes=notes))
     unused = "the rate marks and values take no part in the reaction list"
     network = Network(reactions, notes=[unused, *notes])
     return Model(network, Laws(partial(_derive, found, network.species, notes)))
 
 
+def _is_start(setting: Setting, species: set[str]) -> bool:
+    """Tell A(0) = a and A = 5 from A := 5 and A = sin(t), which mass action would ignore."""
+    number = not setting.rule and not setting.arguments and _IS_ARITHMETIC(setting.text)
+    return setting.name in species and bool(number or setting.arguments == ("0",))
+
+
 def _without_constants(found: Listing) -> list[Reaction]:
-    """Take out of the complexes the species that Catalyst's block declares as parameters."""
+    """Take out of the complexes what Catalyst's block declares as a parameter, or constant."""
     held: dict[str, None] = {}
 
     def moving(side: Mapping[str, Rational]) -> dict[str, Rational]:
@@ -116,7 +123,7 @@ def _without_constants(found: Listing) -> list[Reaction]:
 
     reactions = [Reaction(moving(r.source), moving(r.target)) for r in found.reactions]
     if held:
-        found.note(f"held constant, since they are parameters: {name_list(held, 5)}")
+        found.note(f"held constant, as the block declares: {name_list(held, 5)}")
     return reactions
 
 

@@ -19,6 +19,12 @@ _DECLARED = re.compile(
     (?:,?\s*+\[(?P<metadata>[^][=]*+=(?:[^][]|\[[^][]*+\])*+)\])?\)?(?=[\s,]|$)""",
     re.VERBOSE,
 )
+_HELD = re.compile(r"is(?:constant|bc)species(?!\s*=\s*false)")
+# Code that adds to the model, or gives values in a way that is not read.
+_CHANGES = re.compile(
+    r"\w*Callback\b|\b(?:extend|compose|addreaction!|setp|zip)(?=\()|\.=>|\.ps?\[[^]]*+\]\s*+[-+*/.]?=(?!=)"
+)
+_LITERAL = re.compile(r"(?<![\w.])[\d.]++(?:[eE][-+]?\d++)?")
 _IS_POSITIVE = re.compile(r"[0.]*+[1-9][\d.]*+(?:e[-+]?\d+)?").fullmatch
 _PAIR = re.compile(r"(?<![\w′])([^\W\d][\w′]*+)\s*+=>\s*+([^,;\]\n]*+)")
 
@@ -134,11 +140,12 @@ def _declare(text: str, line: int, constant: bool, found: Listing) -> None:
     position = 0
     while match := _DECLARED.match(text, position):
         position = match.end()
-        found.constants |= {match["name"]} if constant else set()
+        if constant or _HELD.search(match["metadata"] or ""):
+            found.constants.add(match["name"])
         if match["value"]:
             found.settings.append(Setting(match["name"], match["value"], line))
     if rest := text[position:].strip(", \t"):
-        if "isconstantspecies" in rest:
+        if _HELD.search(rest):
             raise InputError(f"the declaration {rest[:40]!r} is not understood")
         found.obstacle = f"line {line}: the declaration {rest[:40]!r} is not understood"
 
@@ -152,13 +159,15 @@ def _read_script(rows: list[str], found: Listing) -> None:
         found.note("of the code outside the block, only pairs such as :k => 0.3 are read")
         if re.search(r"combinatoric_ratelaws?\s*=\s*false", code):
             found.factorials = False
+        if change := _CHANGES.search(code):
+            found.obstacle = f"line {number}: the code with {change[0][:40]!r} may change the model"
         for name, value in _PAIR.findall(code):
             surplus = max(value.count(")") - value.count("("), 0)
             values.setdefault(name, {})[value.rsplit(")", surplus)[0].strip()] = number
     found.settings = [setting for setting in found.settings if setting.name not in values]
     species = {name for r in found.reactions for name in (*r.source, *r.target)} - found.constants
     for name, options in values.items():
-        if any(re.search(r"(?<![\w.])[^\W\d]\w*+(?!\()", value) for value in options):
+        if any(re.search(r"[^\W\d]\w*+(?!\()", _LITERAL.sub(" ", x)) for x in options):
             if name not in species:
                 found.obstacle = f"the code outside the block works out a value for {name}"
         elif len(options) == 1:

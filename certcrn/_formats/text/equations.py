@@ -30,10 +30,10 @@ def sort_settings(
     """Return the values, definitions and functions, and apart from them the starts."""
     formulas: dict[str, Formula] = {}
     starts: dict[str, Formula] = {}
-    for name, text, line, arguments in settings:
+    for name, text, line, arguments, rule in settings:
         with at_line(line):
             if name in variables:
-                if arguments not in ((), ("0",)):
+                if arguments != ("0",) and (arguments or rule):
                     raise InputError(f"{name} changes with time; its start is written {name}(0)")
                 kept, arguments = starts, ()
             elif not all(map(str.isidentifier, arguments)) or len({*arguments}) < len(arguments):
@@ -97,7 +97,7 @@ def read_equations(lines: Sequence[Statement], found: Listing) -> Model:
     if bare := [x.name for x in found.settings if x.name in rates and not x.arguments]:
         found.note(f"a value given to a variable is read as its start: {name_list(bare, 5)}")
     for name, tree in start.items():
-        if not scope.variables.isdisjoint(scope.reach([tree])):
+        if scope.varies(tree):
             raise InputError(
                 f"line {starts[name].line}: {name} has an equation, so it can be set only to a "
                 "constant start"

@@ -11,7 +11,7 @@ from ..lookalikes import plain_letters
 
 _SETTING = re.compile(
     r"""\[?(?P<name>[^\W\d][\w'′″‴’₊₋]*+|"[^"]+")\]?\s*+(?:\((?P<arguments>[^()]*+)\)\s*+)?
-    :?=(?![=>])(?P<formula>.*)""",
+    (?P<rule>:)?=(?![=>])(?P<formula>.*)""",
     re.VERBOSE,
 )
 
@@ -35,6 +35,7 @@ class Setting(NamedTuple):
     text: str
     line: int
     arguments: tuple[str, ...] = ()
+    rule: bool = False  # written with :=, so it holds at all times
 
 
 def setting_in(text: str, line: int) -> Setting | None:
@@ -42,7 +43,8 @@ def setting_in(text: str, line: int) -> Setting | None:
         return None
     arguments = tuple(map(str.strip, plain_letters(match["arguments"] or "").split(",")))
     name = unicodedata.normalize("NFC", plain_letters(match["name"].strip('"')))
-    return Setting(name, match["formula"].strip(), line, arguments if any(arguments) else ())
+    arguments = arguments if any(arguments) else ()
+    return Setting(name, match["formula"].strip(), line, arguments, bool(match["rule"]))
 
 
 @dataclass
@@ -53,7 +55,7 @@ class Listing:
     notes: dict[str, None] = field(default_factory=dict)
     catalyst: bool = False  # whether the text is a block of Catalyst
     factorials: bool = True  # whether Catalyst divides the rate of 2A --> B by 2!
-    constants: set[str] = field(default_factory=set)  # species that are declared as parameters
+    constants: set[str] = field(default_factory=set)  # parameters, and species declared constant
     obstacle: str = ""  # why the model as a whole has no equations
     _noted: set[str] = field(default_factory=set)
 

@@ -20,6 +20,7 @@ _MARKER = re.compile(
 )
 _COLUMN = re.compile(rf"{_BLANK}*+([0-9]{{1,6}})(\.[0-9]{{1,3}}(?=\s)|[.,]|)(\s*+)(.?)")
 _TRAILING = re.compile(r"\([A-Z]?[0-9]{1,3}(?:\.[0-9]{1,3})?[a-z]?\)")
+_FUNCTIONS = ("exp", "ln", "log", "log2", "log10", "sqrt", "sin", "cos", "tan", "tanh")
 _AS_COEFFICIENTS = "read as coefficients; if they are numbering, write '1:' or '(1)'"
 
 
@@ -64,7 +65,9 @@ def _without_tail(line: Statement, listing: Listing) -> Statement:
         before = line.tokens[-2]
         ended = before.kind in ("name", "number", "quoted", "group", "square", "∅")
         gap = last.start - before.end
-        if before.text in (",", ".") or (ended and gap > (0 if line.has("arrow") else 1)):
+        # After one blank, ln (2) is a call and X (0.5) a product. But nobody writes X^2 (2).
+        operand = not line.has("arrow") and (before.text in _FUNCTIONS or last.text[1] == "0")
+        if before.text in (",", ".") or (ended and gap > operand):
             listing.note_once(line.number, "a number in brackets that ends a line is skipped")
             line = line.part(0, -1)
     if len(line.tokens) > 2 and line.tokens[-1].text == "." != line.tokens[-2].text:

@@ -1,7 +1,7 @@
 """The equations of reactions whose rates the text gives."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import factorial, prod
 
 from ..._model.laws import Kinetics, Unsupported
@@ -42,8 +42,21 @@ def derive(found: Listing, species: Sequence[str], notes: Sequence[str]) -> Kine
         if vector and (rate := rates.of(k, reaction)) is not None:
             flows.append(Flow(reaction.label or str(reaction), rate, vector))
     start = {name: scope.law(formula) for name, formula in starts.items()}
+    _require_constants(found, scope, start)
     note_unused(scope, [*rates.trees.values(), *(flow.rate for flow in flows), *start.values()])
     return scope.kinetics(flows, start, notes)
+
+
+def _require_constants(found: Listing, scope: Scope, start: Mapping[str, Expr]) -> None:
+    """Refuse a start that is really a rule, and a rule that is really a value at the start."""
+    for name, _, line, arguments, _ in found.settings:
+        if found.catalyst and name not in start and scope.varies(name):
+            cause = f"Catalyst works {name} out once, from the start"
+        elif not found.catalyst and name in start and not arguments and scope.varies(start[name]):
+            cause = f"{name} is set both by a formula and by reactions"
+        else:
+            continue
+        raise Unsupported(f"line {line}: {cause}{SET_ASIDE}")
 
 
 class _Rates:
@@ -61,6 +74,12 @@ class _Rates:
             if law.style == "after" and not scope.variables.isdisjoint(scope.reach([self.trees[k]]))
         }
         self._net = -1
+        used = scope.reach(self.trees.values())
+        self._saturating = {  # as in "S -> P; kcat = 1, Km = 2", by line
+            formula.line: name
+            for name, formula in scope.formulas.items()
+            if name not in used and re.fullmatch(r"(?i)k_?[mi]\d*|v_?max\d*", name)
+        }
 
     def of(self, k: int, reaction: Reaction) -> Expr | None:
         """Return a reaction's rate, or None if the net rate of the one before covers it."""
@@ -103,6 +122,8 @@ class _Rates:
             return f"{min(others)} is the label of a reaction, and has no value"
         if k in self.whole:
             return ""
+        if other := self._saturating.get(law.line):
+            return f"{shown} may be a rate constant, or part of a law with {other}"
         if law.net:
             return f"{shown} is one rate constant for two directions"
         if self.whole and reaction.source:
