@@ -172,6 +172,7 @@ def test_an_equation_s_number_is_no_factor_and_arithmetic_stays(formula, value):
         ("k = 1 for t < 10", "the word for"),
         ("k = f(X); f = X^2", "may be a product"),
         ("k = X(s)", "may be a product"),
+        (r"k = X_{t-\tau}", "a delay"),
         ("X := 2", "changes with time"),
         ("X = 2 + sin(t)", "constant start"),
     ],
@@ -181,5 +182,13 @@ def test_what_only_seems_to_be_arithmetic_is_refused(setting, cause):
         parse_model(f"X' = k - X; {setting}")
 
 
-def test_a_unit_that_is_also_a_name_is_noted():
-    assert "'5 M' is read as a product" in " ".join(kinetics("M' = K - M; K = 5 M").notes)
+@pytest.mark.parametrize(
+    "formula, note",
+    [
+        ("K; K = 5 M", "'5 M' is read as a product"),
+        ("M2", "M2 is not M^2"),
+        ("M_tau", "M_tau is not M with a delay"),
+    ],
+)
+def test_what_may_be_a_unit_a_power_or_a_delay_is_noted(formula, note):
+    assert note in " ".join(kinetics(f"M' = M - {formula}").notes)

@@ -13,6 +13,7 @@ _NO_CONSTANTS = re.compile(
 )
 _ONE_SYMBOL = re.compile(rf"(?:[^\W\d_]|{'|'.join(GREEK)})(?:_?[0-9]+|[₀-₉]+)?'*")
 _WORDS = re.compile("for|when|while|until|unless|after|before|otherwise|plus|minus|over|squared")
+_LAGGED = re.compile(rf"(.+?)_\(?t[-+{DASHES}].*")  # from LaTeX's X_{t-1}
 _NUMBER, _DASH = r"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+−]?\d++)?", f"[-{DASHES}]"
 _UNIT = r"(?:[munpµμ]?(?:M|mol|[gLls])|sec|min|h|hr|hours?|d|days?|weeks?|y|yr|years?|cells?)\b"
 # Text from a PDF has lost its superscripts.
@@ -62,6 +63,8 @@ class Doubts:
             raise InputError(f"{name} is no constant; a function needs brackets, as in exp(x)")
         if _WORDS.fullmatch(name):
             raise InputError(f"the word {name} is not understood; write operators, or if(c, a, b)")
+        if (lagged := _LAGGED.fullmatch(name)) and lagged[1] in self.species:
+            raise InputError("a delay, or a value at another time, is not understood")
         if twin := self._by_skeleton.get(skeleton(name)):
             raise InputError(f"{name} looks like the species {twin}, but is written differently")
 
@@ -88,4 +91,8 @@ class Doubts:
             return f"{name} is one name, not {'*'.join(factors)}"
         if twin := self._by_letters.get(name.casefold()):
             return f"{name} is not the species {twin}"
+        if name[:-1] in self.species and name[-1] in "23456789":
+            return f"{name} is not {name[:-1]}^{name[-1]}"
+        if (stem := re.sub("_(tau|τ)$", "", name)) in self.species:
+            return f"{name} is not {stem} with a delay"
         return "T is not time" if name == "T" else ""
