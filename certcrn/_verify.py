@@ -140,6 +140,8 @@ def _verify_fate(document: Document, model: Model | None) -> "Fate":
         amounts = ({*x.species} - {*stated.signed} for x in (stated, given))
         same = {*stated.variables} == {*given.variables} and next(amounts) == next(amounts)
         require(same and {*given.signed} <= {*stated.signed}, "it is about other species")
+        starts = stated.start == given.start or not document.get("hidden")
+        require(starts, "it is about another start, on which its region depends")
         _require_same("equation", *(_statements(x) for x in (stated, given)))
     return result
 

@@ -135,6 +135,9 @@ def test_what_permanence_proves_is_proved_here_too(network):
         ("X' = 2 - X - 1/(1 + Y); Y' = 1 - Y", ("permanent", None), "persists, persists"),
         ("X' = 1 - X - Y; Y' = 0.1 - Y", SOME, "unknown, persists"),
         ("X' = 1 - Y - X*Y; Y' = 1 - 2*Y", SOME, "unknown, persists"),
+        ("X' = piecewise(Z, t < 5, 0); Z' = 1 - Z", ("persistent", None), "persists, persists"),
+        ("X' = X*(1 - X) - 0.1", SOME, "unknown"),
+        ("X' = 1/(X - 10^3000*10^3000)", ("not shown", None), "unknown"),
         ("X' = -1", ALL, "unknown"),
         ("X' = -X^0.5", ALL, "dies out"),
         ("X' = X*(1 - X - Y/2); Y' = Y*(1 - Y - X/2)", ("permanent", None), "persists, persists"),
@@ -297,6 +300,34 @@ def test_lotka_volterra_persists_for_constant_rates_and_says_so():
     assert result.conclusion == "persistent"
     assert "nothing was shown for rate constants that vary" in str(result)
     assert certcrn.verify(result.certificate, paper("lotka-volterra")) == result
+
+
+@pytest.mark.parametrize("command", [fate, certcrn.permanence])
+def test_two_conditions_that_are_not_understood_do_not_cancel(command):
+    loss = "piecewise(2, arctan(Z) > 1, 0) - piecewise(2, arctan(Y) > 1, 0)"
+    text = f"=> X; 1 - X; X => ; {loss}; => Y; 1/2 - Y; => Z; 2 - Z; X = 1; Y = 1; Z = 1"
+    assert command(parse(text, "antimony")).conclusion == "not shown"
+
+
+def test_a_sign_in_a_trigger_is_part_of_the_range():
+    event = "at piecewise(time, a > b, 0) > 5: k = 1"
+    result = antimony(f"=> X; k - X; k = 0; X = 1; a = 2; b = 1; {event}")
+    assert "b - a < 0" in result.assumptions[1]
+
+
+def test_a_range_on_which_a_law_is_undefined_is_an_obstacle():
+    assert "may be zero" in typed("X' = 1/k - X", set={"k": (0, 1)}).obstacle
+
+
+def test_an_empty_box_is_no_crash():
+    result = typed("X' = (1-X)*ln(Y) - X*X; Y' = min(X,2)*tanh(Y) - Y*Y + Y*exp(-t)*Y")
+    assert result.conclusion in ("not shown", "not persistent")
+
+
+def test_a_region_is_tied_to_the_files_start():
+    text = "M' = (1 - M)/(1.1 - M) - M/(0.1 + M); M(0) = {}"
+    with pytest.raises(certcrn.CertificateError, match="another start"):
+        certcrn.verify(typed(text.format(0.5)).certificate, parse_model(text.format(5)))
 
 
 def test_a_time_limit_is_an_obstacle():

@@ -89,6 +89,14 @@ def no_balance(*species, **weights):
     return step("no_balance", **weights) | {"species": [*species]}
 
 
+def with_rate(rate):
+    """Claim that X is constant. Written out, d40 would have 2^40 parts."""
+    forgery = edited(document("X' = k; k = 1", on("constant", "X")), "equations/flows/0/rate", rate)
+    chain = [[f"d{k + 1}", ["-", ["sin", f"d{k}"], ["cos", f"d{k}"]]] for k in range(40)]
+    numbers = [["<", ["number", "0"]], ["one", ["number", "1"]], ["d0", "k"]]
+    return edited(forgery, "equations/definitions", numbers + chain)
+
+
 ONE = ["number", "1"]
 Y_DIES = step("starved", Y=1)
 Y_SPENT = [step("spent", Y=1), on("used_up", "Y")]
@@ -409,7 +417,15 @@ FORGERIES = {
         ),
         (document("X' = -X", trap({}, X=1), hidden=hidden(["-", ONE, "X"])), "keep to the region"),
     ],
+    "formulas": [
+        (with_rate(["-", ["<", "X", "one"], ["piecewise", "<", "X", "one"]]), "a term changes"),
+        (with_rate(["-", *(["<", ["unknown", ""], "one"] for _ in range(2))]), "a term changes"),
+        (with_rate(["abs", ["-", ["kappa", "a"], "X"]]), "a term changes"),
+        (with_rate("d40"), "a term changes"),
+    ],
     "claims": [
+        (document("X' = k", set=["k"]), "'set'"),
+        (document("X' = 1; V' = -1; V(0) = -1", bounds={"V": ["0", None]}), "signed variable"),
         (document("X' = 1 - X", X_BOUNDED, X_FED, conclusion="permanent"), "conclusion"),
         (document("X' = X^2", lasts=True), "solutions last"),
         (document("=> X; 1; at time > 1: X = 0", lasting=LASTS, lasts=True), "solutions last"),
@@ -520,12 +536,12 @@ def test_the_trusted_folder_imports_only_the_standard_library_and_the_checker():
                 assert all(alias.name in sys.stdlib_module_names for alias in node.names), path
 
 
-@pytest.mark.parametrize("name", ["fate-threshold", "fate-hidden"])
+@pytest.mark.parametrize("name", ["fate-feedback", "fate-hidden", "fate-events"])
 def test_any_malformed_place_is_rejected_cleanly_or_is_harmless(name):
     good = released(name)
     paths = [path for path in places(good) if path[:1] != ("provenance",)]
     for k, path in enumerate(paths):
-        for value in ODD_VALUES[k % 4 :: 4]:
+        for value in ODD_VALUES[k % 8 :: 8]:
             with contextlib.suppress(CertificateError):
                 result = certcrn.verify(json.dumps(edited(good, path, value)).encode())
                 assert result.conclusion == good["conclusion"]

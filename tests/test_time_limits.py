@@ -100,6 +100,25 @@ def test_check_passes_a_positive_limit_on_and_uses_all_of_it(counting):
     assert verdicts(result) == [None, None, False]
 
 
+@pytest.mark.parametrize("command", [certcrn.permanence, certcrn.fate])
+@pytest.mark.parametrize("limit", [300_000, 1_500_000])
+def test_the_dynamics_keeps_a_positive_limit(command, limit, counting, monkeypatch):
+    network = dense(20, 150, 0, reversible=True)
+    allowed = 60 * sum(1 + len(r.source) + len(r.target) for r in network.reactions)
+    late = []
+    poll = Deadline.poll
+
+    def watched(self):
+        late.append(clock.now)
+        poll(self)
+
+    monkeypatch.setattr(Deadline, "poll", watched)
+    with counting(20 * limit) as clock:
+        result = command(network, timeout=limit)
+    assert "time limit" in result.obstacle
+    assert limit <= late[-1] <= limit + allowed
+
+
 def dense_system(limit, size=60):
     rng, system = random.Random(0), System(Deadline(limit))
     for _ in range(3 * size):

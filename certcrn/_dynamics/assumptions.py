@@ -17,8 +17,8 @@ MASS_ACTION = (
 )
 OWN_LAWS = "the rates are the model's own laws, defined at all positive states"
 CONJECTURE = (
-    "the Permanence Conjecture, that every endotactic network is permanent; its proofs are not "
-    "refereed"
+    "the Permanence Conjecture, that every endotactic network is permanent; it has no "
+    "refereed proof"
 )
 
 

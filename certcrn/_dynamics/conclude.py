@@ -15,6 +15,7 @@ from .._trusted.proof import ANY_TIME, apply
 from .._trusted.replay import PERMANENCE, VERSION, permanence_conclusion
 from .._trusted.views import View
 from .._verdicts.certificate import Document, provenance
+from .._verdicts.decide import collector_paused
 from ..checker import CertificateError
 from .assumptions import permanence_assumptions
 from .attempt import Attempt
@@ -42,6 +43,7 @@ def terms_of(equations: Equations, poll: Callable[[], None]) -> View | Document:
     return law_obstacle(view) or view
 
 
+@collector_paused()
 def permanence(network: Network | Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> Permanence:
     """Try to prove that no species dies out or blows up.
 

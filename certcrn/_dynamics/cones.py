@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from .._search.linear import System
 from .._search.simplex import Row, Solution
 from .._support.deadline import Deadline
-from .._support.numbers import combination, coprime, dot
+from .._support.numbers import coprime, dot
+from .._trusted.algebra import collect
 from ..checker import Rational
 
 Vector = Mapping[str, Rational]
@@ -97,4 +98,6 @@ def _forced_zero(
 
 
 def total(vectors: Iterable[Vector], factor: int = 1) -> dict[str, Rational]:
-    return combination(*((factor, v) for v in vectors))
+    return collect(
+        (name, x if factor == 1 else factor * x) for v in vectors for name, x in v.items()
+    )

@@ -17,6 +17,7 @@ from .._trusted.equations import Range
 from .._trusted.replay import FATE, VERSION
 from .._trusted.stages import CONJECTURE
 from .._verdicts.certificate import Document, provenance
+from .._verdicts.decide import collector_paused
 from ..checker import CertificateError
 from .causes import OUT_OF_TIME, obstacle, signed_obstacle, why_not_shown
 from .findings import Findings, both
@@ -33,6 +34,7 @@ CONSTANT_RATES = (
 )
 
 
+@collector_paused()
 def fate(
     model: Model | Network,
     *,

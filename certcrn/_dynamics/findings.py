@@ -5,13 +5,16 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._support.deadline import Deadline
 from .._support.numbers import written
 from .._trusted.intervals import POSITIVE, Interval, hull
 from .._trusted.proof import Conclusion, Proof
 from .._trusted.replay import PARTS
-from .._trusted.views import Views
+from .._trusted.terms import frozen
+from .._trusted.views import VIEWS, Views
 from .._verdicts.certificate import Document
 from ..checker import CertificateError
+from .cones import Cone
 
 MAX_PRUNED = 20  # steps; each is left out in turn, so longer lists stay as they are
 NUMBERS = ("at_most", "at_least", "identity", "runs_out")
@@ -98,6 +101,19 @@ def _pruned(steps: list[Document], outcome: Callable[[list[Document]], object]) 
     return steps
 
 
+def _changes_class(views: Views, steps: list[Document]) -> bool:
+    """Tell whether a sum that is conserved in the long run may change before then."""
+    if views.is_autonomous:
+        return False
+    finest = max((step.get("view", "laws") for step in steps), key=VIEWS.index, default="laws")
+    late, early = (views.view(finest, x) for x in (True, False))
+    jumps = [{name: 1} for name in late.species if name in early.meaning.setters]
+    cone = Cone(late.species, (t.change for t in late.terms), True, Deadline(None), late.changers)
+    same = {frozen(term.change) for term in late.terms}
+    moves = (term.change for term in early.terms if frozen(term.change) not in same)
+    return any(map(cone.positive_on, (*moves, *jumps)))
+
+
 def findings_of(
     views: Views,
     hidden: Document | None,
@@ -130,6 +146,8 @@ def findings_of(
             steps = _without_needless_suppositions(steps, k, shown)
     node["steps"] = _taken(proof, "steps", steps)
     conclusions, fates = proof.conclusions(), proof.fates()
+    if conclusions[0][0] == "permanent" and _changes_class(views, node["steps"]):
+        conclusions = conclusions[1:]
     uses_values = proof.by_signs is not None
     further = [x for x in parts["steps"] if x["rule"] in NUMBERS and x not in steps] + further
 

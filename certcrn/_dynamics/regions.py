@@ -111,4 +111,5 @@ def best_case(
     other = search(plain, conjecture, out)
     if case is None or other.findings.worth[0] > case.findings.worth[0]:
         return other
-    return case
+    no_help = not other.findings.running_out.isdisjoint(case.strategy.fragile)
+    return other if no_help and not case.findings.worth[0] else case

@@ -9,7 +9,7 @@ from .._support.deadline import Deadline
 from .._support.numbers import dot
 from .._trusted.knowledge import Knowledge
 from .._trusted.limits import feeding_clauses, is_slight
-from .._trusted.siphons import Clauses, Literal, not_all_of, some_of
+from .._trusted.siphons import Clause, Clauses, not_all_of, some_of
 from .._trusted.stages import Stage
 from .._trusted.terms import Term
 from .._verdicts.certificate import Document, numbers_as_text
@@ -26,34 +26,37 @@ class _TooLong(Exception):
 
 def _search(
     clauses: Clauses,
-    given: set[Literal] | None,
+    given: list[Clause],
     law_in: Callable[[set[str]], Sequence[str] | None],
     poll: Callable[[], None],
 ) -> Tree | set[str]:
     """Return a tree that refutes the clauses, or a siphon. Laws are added as they are needed."""
     tree: Tree = []
-    branches, first_law = [given], len(clauses.all)
+    branches = [(len(clauses.known), given, len(clauses.all))]
     while branches:
         poll()
-        known = clauses.forced(branches.pop(), clauses.all[first_law:])
-        if known is None:
+        kept, fresh, seen = branches.pop()
+        if not clauses.allows(kept, fresh + clauses.all[seen:]):
             tree.append(None)
-        elif (name := _next_split(clauses, known)) is not None:
+            continue
+        kept, seen = len(clauses.known), len(clauses.all)
+        if (name := _next_split(clauses)) is not None:
             tree.append(name)
-            branches += [clauses.forced(known, [[(name, inside)]]) for inside in (False, True)]
-        else:
-            siphon = {name for name, inside in known if inside}
-            if (support := law_in(siphon)) is None:
-                return siphon
-            clauses.add(not_all_of(support))
-            branches.append(known)
+            branches += [(kept, [[(name, inside)]], seen) for inside in (False, True)]
+            continue
+        siphon = {name for name, inside in clauses.known if inside}
+        if (support := law_in(siphon)) is None:
+            return siphon
+        clauses.add(not_all_of(support))
+        branches.append((kept, [], seen))
     return tree
 
 
-def _next_split(clauses: Clauses, known: set[Literal]) -> str | None:
+def _next_split(clauses: Clauses) -> str | None:
     """Return a species from a short clause that fails if no more species join the set."""
-    members = sorted(literal for literal in known if literal[1])
-    pending = (c for x in members for c in clauses.watching.get(x, ())) if members else clauses.all
+    known = clauses.known
+    latest = (c for x in reversed(known) if x[1] for c in clauses.watching.get(x, ()))
+    pending = latest if any(inside for _, inside in known) else clauses.all
     options = (
         [name for name, inside in clause if inside and (name, False) not in known]
         for clause in pending
@@ -69,12 +72,14 @@ def siphon_step(stage: Stage, deadline: Deadline) -> Document | list[str]:
 
     def law_in(siphon: set[str]) -> list[str] | None:
         names = [name for name in stage.species if name in siphon]
-        law = Cone(names, vectors, True, deadline).positive_on(dict.fromkeys(names, 1))
+        law: dict[str, int] | None = dict.fromkeys(names, 1)
+        if any(dot(law or {}, v) for v in vectors):
+            law = Cone(names, vectors, True, deadline).positive_on(dict.fromkeys(names, 1))
         laws.append(numbers_as_text(law or {}))
         return (law and list(law)) or None
 
     clauses = Clauses(stage.clauses())
-    found = _search(clauses, clauses.forced(set(), clauses.all), law_in, deadline.poll)
+    found = _search(clauses, clauses.all, law_in, deadline.poll)
     if isinstance(found, set):
         return [name for name in stage.species if name in found]
     return {"rule": "siphons", "species": list(stage.species), "laws": laws, "tree": found}
@@ -109,8 +114,14 @@ def _spared_sum(attempt: Attempt, siphon: set[str], uniform: bool) -> list[str] 
     known = attempt.known
     names = [name for name in known.system.species if name in siphon]
     terms = known.changing(names)
+    plain = dict.fromkeys(names, 1)  # a pool's plain sum needs no linear program
+    if not any(dot(plain, term.change) for term in terms):
+        return (
+            names if attempt.take({"rule": "spared", "weights": numbers_as_text(plain)}) else None
+        )
     slight = set() if uniform else {term for term in terms if is_slight(known, term, siphon)}
-    losses = (total([term.change], -1) for term in terms if term not in slight)
+    changes = (term.change for term in terms if term not in slight)
+    losses = ({name: -x for name, x in v.items() if name in siphon} for v in changes)
     cone = Cone(names, losses, uniform, attempt.deadline)
     while p := cone.positive_on(dict.fromkeys(names, 1)):
         if attempt.take({"rule": "spared", "weights": numbers_as_text(p)}):
@@ -129,33 +140,35 @@ def take_survivors(attempt: Attempt, uniform: bool) -> bool:
     def poll(cost: int = 1) -> None:
         nonlocal nodes
         attempt.deadline.poll()
-        if (nodes := nodes + cost) > MAX_NODES * (1 + 3 * uniform):
+        if (nodes := nodes + cost) > (MAX_NODES + 10 * len(candidates) * uniform) * (1 + uniform):
             raise _TooLong
 
     def law_in(siphon: set[str]) -> list[str] | None:
-        poll(LAW_NODES)
+        poll(LAW_NODES + len(siphon) // 4)
         return _spared_sum(attempt, siphon, uniform)
 
     candidates = [name for name in known.system.species if name not in known.lower]
-    facts, critical = clauses.forced(set(), clauses.all), set[str]()
+    if not clauses.allows(0, clauses.all):
+        return False
+    facts, critical, drainage = len(clauses.known), set[str](), _Drainage(known)
     tree: Tree = []
-    drainage = _Drainage(known)
     with suppress(_TooLong):
         for name in candidates:
-            if facts is None or name in critical or (name, False) in facts:
+            if name in critical or (name, False) in clauses.known:
                 continue
-            count, given = len(clauses.all), clauses.forced(facts, [[(name, True)]])
-            found = _search(clauses, given, law_in, poll)
+            count, found = len(clauses.all), _search(clauses, [[(name, True)]], law_in, poll)
             if isinstance(found, set):
                 critical |= drainage.widened(found)
             else:
                 tree += [name, *found]
-            facts = clauses.forced(
+            if not clauses.allows(
                 facts, clauses.all[count:] + [[(name, False)]] * isinstance(found, list)
-            )
-    if species := [s for s in candidates if (s, False) in (facts or ()) and s not in known.lower]:
+            ):
+                return False
+            facts = len(clauses.known)
+    clauses.allows(facts, [])
+    if species := [s for s in candidates if (s, False) in clauses.known and s not in known.lower]:
         clauses.add(some_of(species))
-        if clauses.forced(set(), clauses.all) is None:
-            tree = []
+        tree = tree if clauses.allows(0, clauses.all) else []
         attempt.take({"rule": "survivors", "species": species, "tree": [*tree, None]})
     return len(known.lower) > before

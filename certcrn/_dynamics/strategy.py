@@ -39,6 +39,7 @@ class Strategy:
         self.parts: dict[str, list[Document]] = {"lasting": [], "staying": [], "steps": []}
         self.further: list[Document] = []  # steps that add numbers, and nothing else
         self.fragile: list[str] = []  # the species that may reach zero
+        self.runs_out = False  # whether one is known to, from some starts
         self._failed: set[object] = set()
 
     def _poll(self) -> None:
@@ -94,6 +95,12 @@ class Strategy:
         unsettled = {*known.unsettled()} & {*self.views.equations.variables}
         return unsettled <= known.zero | known.infinite or known.is_absurd()
 
+    @property
+    def is_class_at_stake(self) -> bool:
+        """Tell whether the model may yet be shown permanent, so that uniform steps matter."""
+        hopeless = self.views.view("laws", True).obstacles and self.fragile
+        return not (self.is_refuted or hopeless or self.runs_out)
+
     def _try(self, name: str, tactic: Callable[[], object]) -> bool:
         """Run a tactic, unless it has failed on the same terms with the same facts."""
         state = name, self.known.system, self._facts(), len(self.known.spent)
@@ -125,7 +132,7 @@ class Strategy:
             inflow=lambda: attempt.every(prover.inflows()),
             drain=lambda: attempt.first(drain_steps(attempt)),
             factor=lambda: attempt.every(signs.common_factor_steps(attempt, BOUNDS, True)),
-            siphons=lambda: not self.is_refuted and take_survivors(attempt, uniform=True),
+            siphons=lambda: self.is_class_at_stake and take_survivors(attempt, uniform=True),
             stages=stages,
         )
 
@@ -149,11 +156,11 @@ class Strategy:
         prover = Prover(attempt)
         self._refute(attempt)
         prover.take_constants()
-        if self.is_refuted and view == "laws" and len(self._views(True, VIEWS[:2])) > 1:
+        if not self.is_class_at_stake and view == "laws" and len(self._views(True, VIEWS[:2])) > 1:
             return  # the next view knows more, and no class is at stake
         self._try("conserved", lambda: attempt.every(conservation_steps(attempt)))
         self._uniformly(attempt, prover)
-        if not uniform or self.is_refuted:
+        if not uniform or not self.is_class_at_stake:
             self._in_the_limit(attempt, prover)
         self._refute(attempt)
 
@@ -246,4 +253,5 @@ class Strategy:
         for name in sorted(self.fragile, key=lambda name: name not in first):
             if levels.budget.left > 0:
                 attempt.first(runs_out_steps(levels, name))
+        self.runs_out = bool(attempt.steps)
         return attempt.steps

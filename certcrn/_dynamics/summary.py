@@ -7,7 +7,7 @@ from typing import Literal
 
 from .._model.names import display
 from .._support.notation import listing, printable
-from .._trusted.equations import Equations
+from .._trusted.equations import Equations, Flow
 from .._trusted.proof import Proof
 from .._trusted.replay import parameter_range
 from .._trusted.views import VIEWS
@@ -165,13 +165,20 @@ def _warnings(
         yield "signed", f"{signed} may be negative, as a voltage may, and has no fate"
 
 
+def _is_mass_action(flow: Flow) -> bool:
+    match flow.rate:
+        case ("*", ("kappa", _), *powers):
+            return all(type(x) is str or (type(x) is tuple and x[0] == "^") for x in powers)
+    return False
+
+
 def _assumptions(
     document: Document, equations: Equations, proofs: list[Proof], names: Mapping[str, str]
 ) -> Iterator[str]:
     yield assumed.START
     if document["assumes"]:
         yield assumed.CONJECTURE
-    if any(atom.operator == "kappa" for atom in proofs[0].views.meaning().atoms):
+    if all(map(_is_mass_action, equations.flows)) and not equations.parameters:
         yield assumed.MASS_ACTION
     else:
         yield from _parameter_lines(document, equations, proofs)
@@ -189,7 +196,7 @@ def _parameter_lines(
     free = assumed.parameter_line(parameter_range(proofs), 10**6)
     claim = document["conclusion"], document["starts"]
     if equations.parameters and not any(equations.parameters.values()):
-        yield "the parameters are any positive constants"
+        yield "the model's own laws, with any positive constants for the parameters"
     elif not document["uses_values"]:
         bounds = "; the bounds use the stated ones" if document["bounds"] else ""
         yield f"the model's own laws{changed}. The proof needs no values: {free}{bounds}"

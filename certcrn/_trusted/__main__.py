@@ -22,6 +22,9 @@ def _fates(document: Any, equations: Equations, proofs: list[Proof]) -> Iterator
     declared = {*equations.variables, *equations.parameters, *equations.definitions}
     for _, formula in document["hidden"]["species"] if document.get("hidden") else ():
         yield f"only for starts with {text(from_json(formula, declared))} > 0"
+    if document["conclusion"] == "permanent":
+        when = "" if proofs[0].views.is_autonomous else ", after the last switch in time"
+        yield f"the bounds depend only on the sums that the rates conserve{when}"
     if not document["lasts"]:
         yield "solutions may not last; the fates and bounds are about those that do"
     for name, fate in document["fates"].items():

@@ -103,6 +103,7 @@ class Algebra:
         self.moving: list[bool] = []  # whether it changes with time or with the state
         self.positive: list[bool] = []
         self.leaves: list[frozenset[int]] = []  # the atoms without operands that are in it
+        self.sizes: list[int] = []  # how many atoms it takes to write it out
         self.ranges: dict[int, Interval] = {}  # of those atoms
         self.numbers: dict[Atom, int] = {}
 
@@ -120,11 +121,15 @@ class Algebra:
             self.leaves.append(frozenset[int]().union(*map(self.leaves_of, atom.operands)))
             if values is not None:
                 self.ranges[k], self.leaves[k] = values, frozenset([k])
+            self.sizes.append(1 + sum(map(self.size, atom.operands)))
             self.atoms.append(atom)
         return ((((self.numbers[atom], 1),), 1),)
 
     def leaves_of(self, s: Sum) -> frozenset[int]:
         return frozenset().union(*(self.leaves[k] for product, _ in s for k, _ in product))
+
+    def size(self, s: Sum) -> int:
+        return sum(1 + sum(self.sizes[k] for k, _ in product) for product, _ in s)
 
     def is_constant(self, s: Sum) -> bool:
         return not any(self.moving[k] for product, _ in s for k, _ in product)

@@ -54,6 +54,8 @@ class Equations:
 
     def lines(self) -> Iterator[str]:
         """State the equations for a reader."""
+        for name in self.auxiliary:
+            yield f"{name_text(name)} is no species{', and has any sign' * (name in self.signed)}"
         for flow in self.flows:
             change = ", ".join(f"{name_text(s)}' += {x} v" for s, x in flow.change.items())
             yield f"{name_text(flow.label)}: v = {text(flow.rate)}; {change}"

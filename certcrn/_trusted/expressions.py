@@ -7,6 +7,7 @@ the same label. ("unknown", reason) is something of which nothing is known.
 """
 
 from collections.abc import Container, Iterator
+from decimal import Decimal
 from typing import Any
 
 from .. import checker
@@ -65,7 +66,9 @@ def text(tree: Expr, outer: int = 0) -> str:
     if isinstance(tree, str):
         return name_text(tree)
     if not isinstance(tree, tuple):
-        return f"({tree})" if outer > 4 and (tree < 0 or tree.denominator > 1) else str(tree)
+        written = f"{Decimal(tree.numerator)}/{Decimal(tree.denominator)}"  # of any length
+        written = written.removesuffix("/1")
+        return f"({written})" if outer > 4 and not written.isdigit() else written
     operator, *operands = tree
     if operator in LABELLED:
         return f"{operator}({operands[0]!a})"

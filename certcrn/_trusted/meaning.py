@@ -7,9 +7,10 @@ from ..checker import Rational
 from . import intervals
 from .algebra import UNIT, Algebra, Atom, Sum, minus, number, plus, scaled
 from .equations import Equations, Event
-from .expressions import Expr, Obstacle, text
+from .expressions import Expr, Obstacle, parts, text
 from .intervals import POSITIVE, REAL, Interval, exactly
 
+MAX_WRITTEN = 50_000
 _HOLDS = {"<": (-1,), "<=": (-1, 0), "==": (0,)}
 
 
@@ -70,6 +71,11 @@ class Meaning(Algebra):
             return self.raised(*sums)
         return self.function(operator, sums)
 
+    def power(self, s: Sum, e: Rational) -> Sum:
+        if e < 0 and self.leaves_of(s) and self.is_constant(s) and not self.sign(s):
+            raise Obstacle("it divides by a constant that may be zero")
+        return super().power(s, e)
+
     def raised(self, base: Sum, exponent: Sum) -> Sum:
         symbolic = self.is_constant(base) and self.leaves_of(exponent) and self.is_positive(base)
         if not symbolic and (e := self.rational(exponent)) is not None:
@@ -78,6 +84,10 @@ class Meaning(Algebra):
 
     def either(self, options: list[Sum], tag: object) -> Sum:
         """Return something that equals one of the options at each moment. The tag says which."""
+        if isinstance(tag, tuple) and any(
+            type(x) is tuple and x[0] == "unknown" for x in parts(tag)
+        ):
+            tag = object()  # two unknowns may differ, though they have the same reason
         same = len(set(options)) == 1
         return options[0] if same else self.atom(Atom("either", tuple(options), tag))
 
@@ -88,7 +98,7 @@ class Meaning(Algebra):
             options += [] if holds is False else [self.of(value)]
             if holds:
                 break
-        return self.either(options, tuple(trees))
+        return self.either(options, ("piecewise", *trees))
 
     def truth(self, tree: Expr, time: Rational | None = None) -> bool | None:
         """Decide a condition on constants, or on a time that is given or late. Else say None."""
@@ -192,11 +202,15 @@ class Meaning(Algebra):
             if operator == "parameter":
                 ends = self.equations.parameters[str(name)]
                 base = ("-", name) if ends and ends[1] < 0 else base
+            elif operator == "kappa":
+                base = (operator, name)
             elif operator != "variable":
                 inner = [self.tree(x, depth - 1) for x in operands] if depth else ["..."]
                 base = inner[0] if operator == "+" else (operator, *inner)
             return base if e == 1 else ("^", base, e)
 
+        if depth == -1 and self.size(s) > MAX_WRITTEN:
+            raise Obstacle("a constant is too long when it is written out")
         total: Expr = 0
         for product, c in sorted(s, key=lambda summand: summand[1] < 0):
             size = max(c, -c)
@@ -247,7 +261,7 @@ class Meaning(Algebra):
         values = [
             f"{text(name)} = {' .. '.join(map(str, dict.fromkeys(x)))}" for name, x in ranges if x
         ]
-        return values + signs
+        return values + signs + (self.always.requirements() if self.late else [])
 
     def range_of(self, s: Sum) -> Interval:
         """Enclose the values at all times and states."""

@@ -81,7 +81,9 @@ def _replay_fate(document: Any, watch: Watcher | None) -> tuple[Equations, list[
     require(document["fates"].keys() >= {*equations.species}, "a species has no fate")
     require(type(document["lasts"]) is type(document["uses_values"]) is bool, "a flag is malformed")
     members(document["assumes"], [CONJECTURE], "'assumes'")
-    members(document.get("set", []), equations.parameters, "'set'")
+    ranged = {name for name, ends in equations.parameters.items() if ends}
+    members(document.get("set", []), ranged, "'set'")
+    require(document["bounds"].keys().isdisjoint(equations.signed), "a signed variable has bounds")
     poll, proofs = time_limit(), []
     for case, node in _cases(equations, document["proof"]):
         proofs.append(Proof(Views(case, poll), document.get("hidden"), watch))

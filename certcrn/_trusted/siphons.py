@@ -1,6 +1,7 @@
 """The logic of the siphon arguments, which both the search and the replay use."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from .. import checker
@@ -19,8 +20,11 @@ def not_all_of(species: Iterable[str]) -> Clause:
 
 
 class Clauses:
+    """``known`` has the literals that are assumed or forced, in order."""
+
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self.all: list[Clause] = []
+        self.known: dict[Literal, None] = {}
         self.watching: dict[Literal, list[Clause]] = {}  # those that each literal shortens
         for clause in clauses:
             self.add(clause)
@@ -30,31 +34,33 @@ class Clauses:
         for name, value in clause:
             self.watching.setdefault((name, not value), []).append(clause)
 
-    def forced(self, known: set[Literal] | None, pending: Sequence[Clause]) -> set[Literal] | None:
-        """Add what each clause with one literal left forces. None means a contradiction."""
-        if known is None:
-            return None
-        known, pending = set(known), list(pending)
+    def allows(self, kept: int, clauses: Sequence[Clause]) -> bool:
+        """Keep the first literals, and add what these clauses force. False is a contradiction."""
+        known, pending = self.known, list(clauses)
+        while len(known) > kept:
+            known.popitem()
         while pending:
-            possible = [(s, value) for s, value in pending.pop() if (s, not value) not in known]
-            if not possible:
-                return None
-            if len(possible) == 1 and possible[0] not in known:
-                known.add(possible[0])
-                pending += self.watching.get(possible[0], ())
-        return known
+            possible = ((s, value) for s, value in pending.pop() if (s, not value) not in known)
+            if not (first := list(islice(possible, 2))):
+                return False
+            if len(first) == 1 and first[0] not in known:
+                known[first[0]] = None
+                pending += self.watching.get(first[0], ())
+        return True
 
     def refute(self, tree: Any, species: Collection[str], poll: Callable[[], None]) -> None:
         """Check that each leaf of a tree of cases, listed in preorder, is contradictory."""
-        branches = [(self.forced(set(), self.all), 0)]
+        branches = [(0, self.all, 0)]
         for node in checker.items(tree, "the tree"):
             poll()
             require(branches, "the tree goes on after its last leaf")
-            known, depth = branches.pop()
+            kept, clauses, depth = branches.pop()
+            possible = self.allows(kept, clauses)
             if node is None:
-                require(known is None, "a leaf may hold a critical siphon")
-            else:
-                require(type(node) is str and node in species, "the tree splits on no species")
-                require(depth < len(species), "the tree is deeper than there are species")
-                branches += [(self.forced(known, [[(node, x)]]), depth + 1) for x in (False, True)]
+                require(not possible, "a leaf may hold a critical siphon")
+                continue
+            require(type(node) is str and node in species, "the tree splits on no species")
+            require(depth < len(species), "the tree is deeper than there are species")
+            for inside in (False, True):  # the empty clause hands a contradiction down
+                branches.append((len(self.known), [[(node, inside)] * possible], depth + 1))
         require(not branches, "the tree leaves a case open")

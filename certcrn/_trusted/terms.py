@@ -47,14 +47,18 @@ def frozen(vector: Vector) -> frozenset[tuple[str, int, int]]:
     return frozenset((name, x.numerator, x.denominator) for name, x in vector.items())
 
 
+def require_small(terms: Iterable[Term]) -> None:
+    """Count the entries that the terms' quotients and siphon clauses can have."""
+    size = sum(
+        (len(t.denominator) + len(t.change)) * (1 + len(set(t.exponents).union(*t.denominator)))
+        for t in terms
+    )
+    require(size <= MAX_SIZE, "the system is larger than the limit")
+
+
 class System:
     def __init__(self, species: Iterable[str], terms: Iterable[Term]) -> None:
         self.species, self.terms = tuple(species), tuple(terms)
-        size = sum(
-            (len(t.denominator) + len(t.change)) * (1 + len(set(t.exponents).union(*t.denominator)))
-            for t in self.terms
-        )
-        require(size <= MAX_SIZE, "the system is larger than the limit")
         self.changers: dict[str, list[int]] = {name: [] for name in self.species}
         for index, term in enumerate(self.terms):
             for name in term.change:
@@ -87,4 +91,6 @@ def read_system(value: Any) -> System:
     require(declared, "the system has no species")
     count = len(checker.items(terms, "the terms"))
     require(count <= checker.MAX_REACTIONS, "the system has too many terms")
-    return System(species, (_read_term(term, declared) for term in terms))
+    system = System(species, (_read_term(term, declared) for term in terms))
+    require_small(system.terms)
+    return system

@@ -17,7 +17,7 @@ from .expressions import Obstacle, parts
 from .hidden import Hidden, Restorer
 from .meaning import Meaning
 from .split import Splitter
-from .terms import System, Term, Vector
+from .terms import System, Term, Vector, require_small
 
 VIEWS = ("laws", "summands", "values")
 
@@ -45,9 +45,12 @@ class View(System):
                 terms += self._terms(" with ".join(labels), law, change)
         equations = meaning.equations
         positive = [name for name in equations.variables if name not in equations.signed]
-        distinct = {term.key(): term for term in reversed(terms)}
-        in_order = (distinct[key] for key in dict.fromkeys(term.key() for term in terms))
-        super().__init__([*positive, *(h.name for h in hidden)], in_order)
+        require_small(terms)
+        distinct: dict[object, Term] = {}
+        for term in terms:
+            meaning.poll()
+            distinct.setdefault(term.key(), term)
+        super().__init__([*positive, *(h.name for h in hidden)], distinct.values())
 
     def _flows(
         self, hidden: list[Hidden], expand: bool

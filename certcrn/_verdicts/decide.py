@@ -46,13 +46,13 @@ def check(
         raise InputError(f"unknown method {method!r}; choose auto or milp")
     if not 0 < epsilon < 1:
         raise InputError(f"epsilon must lie strictly between 0 and 1, not {epsilon}")
-    with _collector_paused():
+    with collector_paused():
         return _checked(network, find_claims(network, wanted, method, epsilon, Deadline(timeout)))
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The search makes no reference cycles, and looking for them slows a large run."""
+def collector_paused() -> Iterator[None]:
+    """The search makes few reference cycles, and looking for them slows a large run."""
     running = gc.isenabled()
     gc.disable()
     try:

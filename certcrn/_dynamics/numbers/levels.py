@@ -27,7 +27,6 @@ class Budget:
 
     def __init__(self, work: int) -> None:
         self.left = work
-        self.sizes: dict[int, int] = {}  # of the atoms
 
 
 def _threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
@@ -87,16 +86,9 @@ class Levels:
     def side(self, name: str) -> Interval:
         return self.known.box.get(name, POSITIVE)
 
-    def size(self, s: Sum) -> int:
-        """Count the factors that an evaluation goes through."""
-        atoms, sizes = self.estimator.meaning.atoms, self.budget.sizes
-        for k in {k for product, _ in s for k, _ in product} - sizes.keys():
-            sizes[k] = min(1000, 1 + sum(map(self.size, atoms[k].operands)))
-        return sum(1 + sum(sizes[k] for k, _ in product) for product, _ in s)
-
     def least(self, s: Sum, cuts: Cuts, sides: dict[str, Interval]) -> Decimal:
         cells = math.prod(2 * len(points) + 2 for _, points in cuts)
-        self.budget.left -= cells * self.size(s)
+        self.budget.left -= cells * min(5000, self.estimator.meaning.size(s))
         box = {name: sides.get(name) or self.side(name) for name in self.reads(s)}
         if not self._partners.keys().isdisjoint(sides):
             box = self.estimator.within(self.known.box, sides)
@@ -118,6 +110,8 @@ class Levels:
     def _level(self, name: str, s: Sum, upper: bool, digits: int) -> tuple[Decimal, Cuts] | None:
         """Return a better level beyond which s is positive."""
         low, high = self.side(name)
+        if high <= low or high < 10.0**-FAR:
+            return None
         slack = 0.02 if digits == COARSE else 10.0 ** (1 - digits)
         ends = [math.log10(low) if low > 10.0**-FAR else -FAR, min(FAR, math.log10(high))]
         good, bad = (ends[1] - slack, ends[0]) if upper else (ends[0] + slack, ends[1])
