@@ -1,6 +1,7 @@
 """Cones of linear functionals, searched by exact linear programs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 
 from .._search.linear import System
 from .._search.simplex import Row, Solution
@@ -61,9 +62,12 @@ class Cone:
 
     def covering(self, vectors: Sequence[Vector]) -> Iterator[dict[str, int]]:
         """Yield functionals until each of these vectors, on which none is negative, has one."""
-        while vectors and (p := self.positive_on(total(vectors))):
+        rest = total(vectors)
+        while p := self.positive_on(rest):
             yield p
-            vectors = [v for v in vectors if not dot(p, v)]
+            covered = [bool(dot(p, v)) for v in vectors]
+            rest = total([rest, total(compress(vectors, covered), -1)])
+            vectors = [v for v, done in zip(vectors, covered, strict=True) if not done]
 
     def possible(self, vectors: Sequence[Vector]) -> list[Vector]:
         """Drop the vectors that are zero on each species that can have a weight."""

@@ -64,7 +64,8 @@ def take_spent(attempt: Attempt) -> bool:
             known.system.species, (t.change for t in kept), False, attempt.deadline, known.upper
         )
         wanted = [total([term.change], -1) for term in kept]
-        p = cone.widest(wanted + [{s: 1} for s in known.system.species if s not in known.upper])
+        wanted += [{name: 1} for name in known.system.species if name not in known.upper]
+        p = cone.widest(wanted)
         if not p or attempt.take({"rule": "spent", "weights": numbers_as_text(p)}):
             return bool(p)
         losses = [term for term in kept if dot(p, term.change) < 0]

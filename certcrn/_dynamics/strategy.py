@@ -27,6 +27,7 @@ from .stages import Prover
 OPEN_WORK, ANSWERED_WORK = 160_000, 20_000  # with values, before and after there is a conclusion
 BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
 MAX_OPEN, MAX_ANSWERED = 1500, 250  # terms, beyond which values are not tried, likewise
+TRIES = 10**8  # over the square of the number of terms: how often the rules of signs are tried
 MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
 
 
@@ -40,6 +41,8 @@ class Strategy:
         self.further: list[Document] = []  # steps that add numbers, and nothing else
         self.fragile: list[str] = []  # the species that may reach zero
         self.runs_out = False  # whether one is known to, from some starts
+        size = len(self.known.system.terms)
+        self._tries_left = max(12, TRIES // (1 + size) ** 2)
         self._failed: set[object] = set()
 
     def _poll(self) -> None:
@@ -104,8 +107,9 @@ class Strategy:
     def _try(self, name: str, tactic: Callable[[], object]) -> bool:
         """Run a tactic, unless it has failed on the same terms with the same facts."""
         state = name, self.known.system, self._facts(), len(self.known.spent)
-        if state in self._failed or self.is_complete:
+        if state in self._failed or self.is_complete or self._tries_left <= 0:
             return False
+        self._tries_left -= 1
         if not (helped := bool(tactic())):
             self._failed.add(state)
         return helped

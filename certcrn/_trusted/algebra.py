@@ -9,7 +9,6 @@ is defined and the variables are positive.
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import reduce
 from typing import NamedTuple, TypeVar
 
 from ..checker import Rational
@@ -212,9 +211,11 @@ class Algebra:
         known = {} if known is None else known
         total = intervals.exactly(0)
         for product, c in s:
-            factors = (intervals.power(self._enclose(k, box, known), e) for k, e in product)
-            size = reduce(intervals.multiply, factors, intervals.exactly(abs(c)))
-            total = intervals.add(total, size if c > 0 else intervals.negate(size))
+            size = intervals.exactly(c)
+            size = size if (positive := c.numerator > 0) else intervals.negate(size)
+            for k, e in product:
+                size = intervals.multiply(size, intervals.power(self._enclose(k, box, known), e))
+            total = intervals.add(total, size if positive else intervals.negate(size))
         return total
 
     def _enclose(self, k: int, box: Box, known: dict[int, Interval]) -> Interval:

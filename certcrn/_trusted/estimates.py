@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import not_
 from typing import Any
 
 from .. import checker
 from ..checker import Rational, require
 from . import intervals
-from .algebra import Atom, Box, Product, Sum, dot, minus, ordered, plus, scaled
+from .algebra import Atom, Box, Product, Sum, dot, ordered, plus, scaled
 from .expressions import Expr, Obstacle
 from .hidden import linear_form
 from .intervals import DOWN, INFINITY, POSITIVE, REAL, Interval, meet
@@ -99,11 +100,14 @@ class Estimator:
         (name, points), *rest = cuts
         if (k := self.cut_atom(name)) is None:
             return self.least(s, box, rest)
-        inside = tuple(summand for summand in s if k in self.meaning.leaves_of((summand,)))
+        holds = [any(k in self.meaning.leaves[j] for j, _ in product) for product, _ in s]
+        inside, outside = tuple(compress(s, holds)), tuple(compress(s, map(not_, holds)))
         low, high = box.get(k) or self.meaning.ranges[k]
         ends = [low, *sorted(x for x in points if low < x < high), high] if inside else []
         powers = [dict(product).get(k, 0) for product, _ in inside] or [0]
-        forms = {a: scaled(inside, 1, ((k, -a),)) for a in (0, min(powers), max(powers))}
+        forms = {
+            a: scaled(inside, 1, ((k, -a),) if a else ()) for a in {0, min(powers), max(powers)}
+        }
         worst = INFINITY if inside else Decimal(0)
         for cell in (Interval(*pair) for pair in pairwise(ends)):
             options = (
@@ -112,7 +116,7 @@ class Estimator:
             )
             lows = (intervals.multiply(x, Interval(y, INFINITY)).low for x, y in options)
             worst = min(worst, max(lows))
-        return DOWN.add(worst, self.least(minus(s, inside), box, rest))
+        return DOWN.add(worst, self.least(outside, box, rest))
 
     def _terms_of(self, product: Product) -> list[Term]:
         try:

@@ -27,7 +27,6 @@ POSITIVE, REAL = Interval(ZERO, INFINITY), Interval(INFINITY.copy_negate(), INFI
 PI = Interval(Decimal("3.14159265358979323846"), Decimal("3.14159265358979323847"))
 
 
-@lru_cache(maxsize=2**14)
 def exactly(x: Rational) -> Interval:
     return Interval(DOWN.divide(x.numerator, x.denominator), UP.divide(x.numerator, x.denominator))
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ..._support.numbers import written
-from ..._trusted.algebra import Sum, number, plus, scaled
+from ..._trusted.algebra import Sum, minus, number, plus, scaled
 from ..._trusted.estimates import Cuts
 from ..._trusted.expressions import Obstacle
 from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
@@ -90,7 +90,8 @@ class Levels:
         cells = math.prod(2 * len(points) + 2 for _, points in cuts)
         self.budget.left -= cells * min(5000, self.estimator.meaning.size(s))
         box = {name: sides.get(name) or self.side(name) for name in self.reads(s)}
-        if not self._partners.keys().isdisjoint(sides):
+        if linked := [x for name in sides for x in self._partners.get(name, ()) if x in box]:
+            self.budget.left -= 10 * sum(len(self._partners[name]) for name in linked)
             box = self.estimator.within(self.known.box, sides)
         if any(low > high for low, high in box.values()):
             return INFINITY
@@ -107,6 +108,14 @@ class Levels:
             yield [(other, []) for other in [*both[:2], name]]
         yield [(name, [])]
 
+    def _apart(self, s: Sum, name: str, cuts: Cuts) -> tuple[Sum, Decimal]:
+        """Bound, once for a whole bisection, the summands that its species has no part in."""
+        leaves_of = self.estimator.meaning.leaves_of
+        names = [*(other for other, _ in cuts), *self._partners.get(name, ())]
+        own = set(map(self.estimator.cut_atom, names))
+        moving = tuple(summand for summand in s if not own.isdisjoint(leaves_of((summand,))))
+        return moving, self.least(minus(s, moving), [], {})
+
     def _level(self, name: str, s: Sum, upper: bool, digits: int) -> tuple[Decimal, Cuts] | None:
         """Return a better level beyond which s is positive."""
         low, high = self.side(name)
@@ -119,10 +128,13 @@ class Levels:
             return None
         s, found = self.estimator.lasting_part(self.known, s), None
         for cuts in self.factorings(s, name):
+            moving, fixed = self._apart(s, name, cuts)
 
-            def works(level: Decimal, cuts: Cuts = cuts) -> bool:
+            def works(
+                level: Decimal, cuts: Cuts = cuts, s: Sum = moving, fixed: Decimal = fixed
+            ) -> bool:
                 side = Interval(level, high) if upper else Interval(low, level)
-                return self.least(s, cuts, {name: side}) > 0
+                return self.least(s, cuts, {name: side}) > fixed.copy_negate()
 
             if abs(good - bad) > slack and works(Decimal(f"{10**good:.{digits}e}")):
                 if (
