@@ -330,6 +330,12 @@ def test_a_region_is_tied_to_the_files_start():
         certcrn.verify(typed(text.format(0.5)).certificate, parse_model(text.format(5)))
 
 
+def test_a_fixed_species_is_set_as_the_file_states_it():
+    text = "compartment c = 2; species $S in c; S = 1; c' = 2 - c; => A; S; A => ; A; A = 1"
+    parameters = antimony(text, set={"S": 5}).certificate["equations"]["parameters"]
+    assert (parameters["S(0)"], "S" in parameters) == (["5", "5"], False)
+
+
 def test_a_time_limit_is_an_obstacle():
     assert "time limit" in typed(SIR, timeout=0).obstacle
 

@@ -11,7 +11,7 @@ from .._support.errors import InputError
 from .._support.notation import name_list, quoted
 from .._support.numbers import exact
 from .._trusted.equations import Equations, Range
-from .._trusted.expressions import Obstacle
+from .._trusted.expressions import Obstacle, parts
 from .._trusted.meaning import Meaning
 from ..checker import CertificateError
 from .findings import Findings, both
@@ -48,7 +48,9 @@ def _is_settable(equations: Equations, name: str) -> bool:
 def _resolved(kinetics: Kinetics, name: str) -> list[str]:
     """Return what holds the name's value. One that events change also has a first value, k(0)."""
     equations, own = kinetics.equations, [name, f"{name}(0)"]
-    local = [key for key in equations.parameters if key.endswith(f".{name}")]
+    local = [
+        key for key in (*equations.parameters, *equations.definitions) if key.endswith(f".{name}")
+    ]
     if name in equations.variables:
         cause = "it is a variable, and the answer covers all of its positive starts"
     elif not {*own}.isdisjoint(kinetics.built_in):
@@ -56,7 +58,8 @@ def _resolved(kinetics: Kinetics, name: str) -> list[str]:
     elif _is_settable(equations, name) or (
         name not in equations.definitions and _is_settable(equations, own[1])
     ):
-        return [key for key in own if _is_settable(equations, key)]
+        derived = own[1] in parts(equations.definitions.get(name, 0))
+        return [key for key in own[derived:] if _is_settable(equations, key)]
     elif name in equations.definitions:
         cause = "a rule makes it vary"
     elif len(local) == 1:

@@ -26,7 +26,7 @@ from .stages import Prover
 
 OPEN_WORK, ANSWERED_WORK = 160_000, 20_000  # with values, before and after there is a conclusion
 BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
-MAX_OPEN, MAX_ANSWERED = 1500, 250  # terms, beyond which values are not tried, likewise
+MAX_OPEN, MAX_ANSWERED = 800, 250  # terms, beyond which values are not tried, likewise
 TRIES = 10**8  # over the square of the number of terms: how often the rules of signs are tried
 MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
 

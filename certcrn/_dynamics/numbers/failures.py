@@ -50,6 +50,9 @@ def runs_out_steps(levels: Levels, name: str) -> Iterator[Document]:
             if levels.budget.left > 0 and levels.least(scaled(speed, -1), [], box) > 0:
                 for other in levels.upstream(box, 2000):  # so that each speed is bounded
                     box.setdefault(other, Interval(Decimal(1), Decimal(2)))
+                    levels.budget.left -= levels.estimator.meaning.size(
+                        levels.speed({other: 1}) or ()
+                    )
                 yield {"rule": "runs_out", "species": name, "box": _box_as_json(box)}
                 return
 
