@@ -44,6 +44,7 @@ def main() -> None:
     add("--sample", type=int, default=50, metavar="N", help="models for the MILP (default 50)")
     add("--network", action="append", metavar="FILE", help="a large rule-based network; repeatable")
     add("--survey", metavar="DIR", help="keep the survey of dynamics here, or resume it")
+    add("--rounds", type=int, default=3, metavar="N", help="of the timed surveys (default 3)")
     options = parser.parse_args()
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"certcrn {certcrn.__version__}, Python {platform.python_version()}, {machine}")

@@ -82,7 +82,8 @@ def _surveyed(folder: str, flags: str) -> Timing:
         return timed(*CERTCRN, "survey", folder, "--out", out, *flags.split())
 
 
-def survey(options: Namespace, rounds: int = 3) -> None:
+def survey(options: Namespace) -> None:
+    rounds = options.rounds
     runs: dict[str, list[Timing]] = defaultdict(list)
     for _ in range(rounds):  # in turns, so that a slow spell of the machine does not decide a ratio
         files = map(str, sbml_files(options))

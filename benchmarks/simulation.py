@@ -4,6 +4,7 @@ A simulation proves nothing either way. It is here to catch a wrong rule or a mi
 """
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -12,12 +13,13 @@ import time
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import certcrn
 from certcrn._dynamics.summary import leaves
-from certcrn._support.worker import Worker, WorkerFailed
+from certcrn._support.worker import WorkerFailed, shared_worker
 from certcrn._trusted.expressions import from_json
 from certcrn.checker import number
 
@@ -126,12 +128,18 @@ def dynamics(options: Namespace) -> None:
             for row in rows
             if row.get("fate_certificate")
         }
-    worker, findings, counts = Worker(), [], Counter[str]()
-    for name, certificate in proved.items():
+
+    def runs_of(name: str) -> list[tuple[float, list[str]]]:
+        path = str(Path(options.folder, name))
         try:
-            runs = worker.call(simulated, str(Path(options.folder, name)), certificate, timeout=60)
+            return shared_worker().call(simulated, path, proved[name], timeout=30)
         except WorkerFailed:
-            runs = []
+            return []
+
+    findings, counts = [], Counter[str]()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        outcomes = dict(zip(proved, pool.map(runs_of, proved), strict=True))
+    for name, runs in outcomes.items():
         doubtful = [(end, doubts) for end, doubts in runs if doubts]
         counts["not simulated" if not runs else "in doubt" if doubtful else "agree"] += 1
         for end, doubts in doubtful[:1]:
