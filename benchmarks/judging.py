@@ -15,12 +15,13 @@ class Window(NamedTuple):
 
 
 def _trend(windows: list[Window], name: str, noise: float) -> str:
-    """Say what a species does over the last decade: "zero" if it is lost in the noise."""
+    """Say what a species does last; within the noise it is "zero" or "faint"."""
     before, last = windows[-2:]
     if last.low[name] < -1e4 * noise:
         return "negative"
     if last.high[name] < noise:
-        return "zero"
+        steady = last.low[name] > 0.99 * before.high[name] > 0
+        return "faint" if steady else "zero"
     if last.high[name] > 3 * before.high[name]:
         return "grows"
     if last.low[name] < before.low[name] / 3:
@@ -30,11 +31,11 @@ def _trend(windows: list[Window], name: str, noise: float) -> str:
 
 
 _FITS = {
-    "dies out": {"zero", "falls", "creeps down"},
+    "dies out": {"zero", "faint", "falls", "creeps down"},
     "grows": {"grows", "creeps up"},
-    "persists": {"level", "creeps up", "creeps down"},
-    "bounded": {"level", "creeps up", "creeps down", "zero", "falls"},
-    "survives": {"level", "creeps up", "creeps down", "grows"},
+    "persists": {"level", "faint", "creeps up", "creeps down"},
+    "bounded": {"level", "faint", "creeps up", "creeps down", "zero", "falls"},
+    "survives": {"level", "faint", "creeps up", "creeps down", "grows"},
 }
 
 

@@ -88,12 +88,8 @@ def _failing_starts(result: certcrn.Fate, runner: Any, given: State) -> Iterator
         runner.resetAll()
         for name, x in (state | dict.fromkeys(doomed, 1e-80)).items():
             runner[name] = x
-        rates = dict(zip(runner.getRatesOfChangeIds(), runner.getRatesOfChange(), strict=True))
-        speeds = [rates.get(f"{name}'") for name in doomed]
-        if None not in speeds:
-            total = sum(float(number(weights[s])) * v for s, v in zip(doomed, speeds, strict=True))
-            if not total < 0:
-                yield f"{doomed[0]} does not fall in the box of '{step['rule']}'"
+        if not sum(float(number(weights[s])) * runner[f"{s}'"] for s in doomed) < 0:
+            yield f"{doomed[0]} does not fall in the box of '{step['rule']}'"
 
 
 def simulated(path: str, certificate: bytes) -> list[tuple[float, list[str]]]:

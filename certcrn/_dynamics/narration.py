@@ -11,8 +11,8 @@ from .._trusted.bounds import outlasts_losses
 from .._trusted.expressions import from_json, text
 from .._trusted.knowledge import Knowledge
 from .._trusted.limits import prevailing
+from .._trusted.region import estimator_of
 from .._trusted.terms import TIME
-from .._trusted.thresholds import estimator_of
 from .._verdicts.certificate import Document
 from ..checker import Rational, number
 from .lemmas import LEMMAS

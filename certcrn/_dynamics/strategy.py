@@ -3,8 +3,8 @@
 Signs come before values, and bounds that hold for a whole class before those that do not.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Collection
+from functools import cached_property, partial
 
 from .._support.deadline import Deadline
 from .._support.numbers import coprime
@@ -49,12 +49,11 @@ class Strategy:
         if self.searching:
             self.deadline.poll()
 
-    def _views(self, late: bool, names: Sequence[str] = VIEWS) -> list[str]:
-        """Return those of the views that differ from the one before."""
-        keys = {name: {t.key() for t in self.views.view(name, late).terms} for name in names}
-        return [
-            b for a, b in zip([None, *names], names, strict=False) if not a or keys[a] != keys[b]
-        ]
+    @cached_property
+    def _best_view(self) -> str:
+        """The view that knows most without values: "summands", if it differs from "laws"."""
+        laws, summands = ({t.key() for t in self.views.view(x, True).terms} for x in VIEWS[:2])
+        return VIEWS[laws != summands]
 
     def _attempt(self, part: str, view: str) -> Attempt:
         known = {"lasting": self.proof.lasting, "staying": self.proof.staying}.get(part, self.known)
@@ -160,7 +159,7 @@ class Strategy:
         prover = Prover(attempt)
         self._refute(attempt)
         prover.take_constants()
-        if not self.is_class_at_stake and view == "laws" and len(self._views(True, VIEWS[:2])) > 1:
+        if not self.is_class_at_stake and view == "laws" != self._best_view:
             return  # the next view knows more, and no class is at stake
         self._try("conserved", lambda: attempt.every(conservation_steps(attempt)))
         self._uniformly(attempt, prover)
@@ -171,7 +170,7 @@ class Strategy:
     def by_signs(self) -> None:
         self._by_signs("laws", uniform=True)
         if not self.is_complete:
-            self._by_signs(self._views(True, VIEWS[:2])[-1], uniform=False)
+            self._by_signs(self._best_view, uniform=False)
 
     def _functionals(self) -> list[dict[str, int]]:
         """Return the functionals that have drains, and the plain sums of their species."""
@@ -202,35 +201,32 @@ class Strategy:
         levels = Levels(attempt, budget)
         useful, facts = len(steps), self._facts()
 
-        def learnt() -> bool:
+        def learns(tactic: Callable[[], object]) -> bool:
             nonlocal useful, facts
+            tactic()
             if self._facts() == facts:
                 return False
             useful, facts = len(steps), self._facts()
             return True
 
-        def tactics() -> Iterator[object]:
-            search = Thresholds(self.proof, levels, self._functionals())
-            self._sweep(levels)
-            yield None
-            yield search.take_extinctions(levels)
-            yield attempt.every(search.runaway_steps(self.is_refuted))
-            yield search.take_feedback()
-            yield search.take_invasion()
-            self._by_signs("values", uniform=False)
-            yield None
-            yield attempt.first(first_integral_steps(levels))
-
+        search = Thresholds(self.proof, levels, self._functionals)
+        tactics: list[Callable[[], object]] = [
+            lambda: self._by_signs("values", uniform=True),
+            lambda: self._sweep(levels),
+            lambda: search.take_extinctions(levels),
+            lambda: attempt.every(search.runaway_steps(self.is_refuted)),
+            search.take_feedback,
+            search.take_invasion,
+            lambda: self._by_signs("values", uniform=False),
+            lambda: attempt.first(first_integral_steps(levels)),
+        ]
         try:
-            while not self.is_complete:
-                self._by_signs("values", uniform=True)
-                if not (learnt() or any(learnt() for _ in tactics())):
-                    break
+            while not self.is_complete and any(map(learns, tactics)):
+                pass
             traps &= self.views.is_autonomous and not self.hidden
             if traps and not (self.is_refuted or self.is_complete):
                 budget.left = max(budget.left, ANSWERED_WORK)
-                attempt.first(trap_steps(Thresholds(self.proof, levels, [])))
-                learnt()
+                learns(lambda: attempt.first(trap_steps(search)))
             budget.left = min(budget.left, ANSWERED_WORK)
             if not self.known.is_absurd():
                 levels.sweep(self.known.system.species)
@@ -241,7 +237,7 @@ class Strategy:
             del steps[useful:]
 
     def by_conjecture(self) -> None:
-        attempt = self._attempt("steps", self._views(True, VIEWS[:2])[-1])
+        attempt = self._attempt("steps", self._best_view)
         while not self.is_complete and attempt.first(Prover(attempt).permanent_stages(True)):
             self.by_signs()
 

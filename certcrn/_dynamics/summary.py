@@ -176,6 +176,8 @@ def _assumptions(
     document: Document, equations: Equations, proofs: list[Proof], names: Mapping[str, str]
 ) -> Iterator[str]:
     yield assumed.START
+    if document["conclusion"] == "not shown" and {*document["fates"].values()} == {"unknown"}:
+        return
     if document["assumes"]:
         yield assumed.CONJECTURE
     if all(map(_is_mass_action, equations.flows)) and not equations.parameters:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import checker
 from ..checker import STRONG, CertificateError, require
-from . import bounds, limits, stages, thresholds
+from . import bounds, failures, levels, limits, stages, thresholds
 from .expressions import Obstacle
 from .hidden import read_hidden
 from .knowledge import Knowledge
@@ -30,14 +30,14 @@ ANY_TIME: dict[str, Rule] = {
 LASTING = ANY_TIME | {
     "growth": bounds.growth,
     "decay": bounds.decay,
-    "wall": thresholds.wall,
+    "wall": levels.wall,
     "conjecture": stages.permanent_stage,
 }
 WHILE_SUPPOSING: dict[str, Rule] = {
     "starved": limits.starved,
-    "at_most": thresholds.at_most,
-    "identity": thresholds.identity,
-    "at_least": thresholds.at_least,
+    "at_most": levels.at_most,
+    "identity": levels.identity,
+    "at_least": levels.at_least,
     "below_threshold": thresholds.below_threshold,
 }
 LONG_RUN = {
@@ -55,7 +55,7 @@ LONG_RUN = {
     "first_integral": thresholds.first_integral,
 }
 SUPPOSING = {"above_threshold": thresholds.above_threshold, "feedback": thresholds.feedback}
-SOME_STARTS: dict[str, Rule] = {"trap": thresholds.trap, "runs_out": thresholds.runs_out}
+SOME_STARTS: dict[str, Rule] = {"trap": failures.trap, "runs_out": failures.runs_out}
 
 FATES = {
     "persists": ("upper", "lower"),

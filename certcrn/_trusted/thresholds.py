@@ -1,61 +1,20 @@
-"""The rules that use the parameters' values. Each shows that some derivative has a sign."""
+"""The rules that use the parameters' values in a Lyapunov function."""
 
-from collections.abc import Callable, Mapping
-from decimal import Decimal
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from .. import checker
-from ..checker import CertificateError, fields, require
-from .algebra import Sum, dot, minus, number, plus, scaled
+from ..checker import fields, require
+from .algebra import dot, plus, scaled
 from .bounds import functional, is_linear, is_proportional
-from .equations import members
-from .estimates import Estimator, read_cuts
 from .expressions import from_json
-from .intervals import INFINITY, POSITIVE, ZERO, Interval, exactly
-from .knowledge import HUGE, Knowledge
+from .knowledge import Knowledge
 from .limits import escapes
+from .region import Region
 from .terms import Vector
-from .views import View
 
 LYAPUNOV = ("weights", "linear", "logs", "cuts")
-
-
-def estimator_of(known: Knowledge) -> Estimator:
-    if not (isinstance(view := known.system, View) and view.meaning.values):
-        raise CertificateError("the rule needs the view 'values'")
-    return view.estimator
-
-
-class Region:
-    """Where the solution ends up, cut down to a box of the step's own."""
-
-    def __init__(self, known: Knowledge, step: Any, box: Mapping[str, Interval]) -> None:
-        self.known, self.estimator = known, estimator_of(known)
-        self.cuts = read_cuts(step.get("cuts", []))
-        both = self.estimator.within(known.box, box)
-        self.is_empty = any(low > high for low, high in both.values())
-        self.box = self.estimator.numbered(both)
-
-    def least(self, s: Sum) -> Decimal:
-        return INFINITY if self.is_empty else self.estimator.least(s, self.box, self.cuts)
-
-    def require_positive(self, s: Sum) -> None:
-        """Show that s is above some positive constant, from some time on."""
-        lasting = self.estimator.lasting_part(self.known, s)
-        require(self.least(lasting) > 0, "a derivative may have the wrong sign")
-
-    def require_trend(self, sign: int, p: Vector, linear: Vector, logs: Vector) -> None:
-        """Show that sign * (ln(p . x) + linear . x + logs . ln x) rises at a definite rate."""
-        others = scaled(self.estimator.speed(linear, logs), sign)
-        if not p:
-            return self.require_positive(others)
-        if len(p) == 1:
-            return self.require_positive(plus(self.estimator.speed({}, {min(p): sign}), others))
-        shares, rest = self.estimator.shares(scaled(self.estimator.speed(p, {}), sign), p)
-        require(self.least(rest) >= 0, "a term that is no multiple of the species works against it")
-        for name, share in shares.items():
-            self.require_positive(plus(share, scaled(others, p[name])))
 
 
 def _vectors(known: Knowledge, step: Any, *more: str) -> list[Vector]:
@@ -75,56 +34,6 @@ def _require_bounded(known: Knowledge, linear: Vector, logs: Vector, *signs: int
     for large, small in (_may_rise(linear, logs, sign) for sign in signs):
         bounded = large <= known.upper and small <= known.lower
         require(bounded, "a part of the Lyapunov function may be unbounded")
-
-
-def at_most(known: Knowledge, step: Any) -> None:
-    form = ("levels",) if "levels" in step else ("level", "rate")
-    _, weights, *given = fields(step, "the step", "rule", "weights", *form, optional=("cuts",))
-    p, estimator = functional(weights, known.system.changers), estimator_of(known)
-    require(not known.supposing or known.upper.issuperset(p), "a species may start too far away")
-    fall = scaled(estimator.speed(p, {}), -1)
-    if "levels" in step:
-        levels = functional(given[0], p)
-        require(p.keys() == levels.keys(), "each species needs a level")
-        for name, x in levels.items():
-            Region(known, step, {name: Interval(exactly(x).low, INFINITY)}).require_positive(fall)
-        level = dot(p, levels)
-    else:
-        level, rate = map(checker.number, given)
-        require(rate > 0, "the rate must be positive")
-        gap = minus(number(level), estimator.form(p))
-        Region(known, step, {}).require_positive(plus(fall, scaled(gap, rate)))
-    floors = {name: Fraction(known.box.get(name, POSITIVE).low) for name in p}
-    room = level - dot(p, floors)
-    for name, x in p.items():
-        known.narrow(name, Interval(ZERO, exactly(floors[name] + Fraction(room) / x).high))
-
-
-def at_least(known: Knowledge, step: Any) -> None:
-    names = ("rule", "weights", "level", "relative")
-    _, weights, level, relative = fields(step, "the step", *names, optional=("cuts", "share"))
-    p, level = functional(weights, known.system.changers), Fraction(checker.number(level))
-    require(level > 0 and type(relative) is bool, "the level must be positive")
-    region = Region(known, step, {s: Interval(ZERO, exactly(level / x).high) for s, x in p.items()})
-    if relative:
-        require(not known.supposing or known.lower & p.keys(), "a species may start too far away")
-        region.require_trend(1, p, {}, {})
-    else:
-        share, estimator = checker.number(step.get("share", "0")), region.estimator
-        require(share >= 0, "the share must not be negative")
-        excess = plus(estimator.form(known.plentiful), number(-int(HUGE) * bool(known.plentiful)))
-        region.require_positive(plus(estimator.speed(p, {}), scaled(excess, -share)))
-    known.survives(p)
-    if len(p) == 1:
-        known.narrow(min(p), Interval(exactly(level / p[min(p)]).low, INFINITY))
-
-
-def identity(known: Knowledge, step: Any) -> None:
-    """A hidden species and the species in its formula bound each other."""
-    name, estimator = fields(step, "the step", "rule", "species")[1], estimator_of(known)
-    require(type(name) is str and name in estimator.relations, "it is no hidden species")
-    for other, side in estimator.related(name, known.box).items():
-        known.narrow(other, side)
 
 
 def below_threshold(known: Knowledge, step: Any) -> None:
@@ -213,58 +122,3 @@ def feedback(known: Knowledge, step: Any, run: Callable[[Knowledge, Any], None])
     supposed.system = known.system
     Region(supposed, step, {}).require_trend(-1, {}, p, {})
     known.upper.update(p)
-
-
-def wall(known: Knowledge, step: Any) -> None:
-    """This rule is for a bounded interval of time, where there is no box."""
-    _, name, level = fields(step, "the step", "rule", "species", "level", optional=("cuts",))
-    members([name], known.system.changers, "it")
-    require(checker.number(level) > 0, "the level must be positive")
-    side = Interval(ZERO, exactly(checker.number(level)).high)
-    Region(known, step, {name: side}).require_trend(1, {}, {name: 1}, {})
-    known.lower.add(name)
-
-
-# The last two rules are about some starts. They use nothing that is known of the long run.
-
-
-def _walls(known: Knowledge, value: Any) -> dict[str, Interval]:
-    require(type(value) is dict, "a box must be an object")
-    box = {}
-    for name in members([*value], known.system.changers, "a box"):
-        low, high = checker.pairs([value[name]], "a side")[0]
-        top = INFINITY if high is None else exactly(checker.number(high)).low
-        box[name] = Interval(exactly(checker.number(low)).low, top)
-        require(0 <= box[name].low < top, "a side of the box is empty")
-    return box
-
-
-def trap(known: Knowledge, step: Any) -> None:
-    _, weights, box = fields(step, "the step", "rule", "weights", "box", optional=("cuts",))
-    p, box = functional(weights, known.system.changers), _walls(known, box)
-    require(p.keys().isdisjoint(box), "a species that decays has a side of the box")
-    inside = supposing_rare(Knowledge(known.system, known.poll), p)
-    for name, side in box.items():
-        inside.narrow(name, side)
-    for name, side in box.items():
-        for sign, wall in zip((1, -1), side, strict=True):
-            if 0 < wall < INFINITY:
-                Region(inside, step, {name: Interval(wall, wall)}).require_trend(
-                    1, {}, {name: sign}, {}
-                )
-    Region(inside, step, {}).require_trend(-1, p, {}, {})
-    known.failing.update(p)
-
-
-def runs_out(known: Knowledge, step: Any) -> None:
-    _, name, box = fields(step, "the step", "rule", "species", "box")
-    box, estimator = _walls(known, box), estimator_of(known)
-    require(type(name) is str and name in box and not box[name].low, "the box must reach zero")
-    require(estimator.meaning.setters.keys().isdisjoint(box), "an event moves one of the species")
-    for other in box:
-        low, high = estimator.enclose(estimator.speed({other: 1}, {}), estimator.numbered(box))
-        if other == name:
-            require(high < 0, "the species may not fall")
-        else:
-            require(low.is_finite() and high.is_finite(), "a speed may be unbounded in the box")
-    known.failing.add(name)

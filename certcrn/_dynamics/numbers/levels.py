@@ -11,7 +11,8 @@ from ..._trusted.estimates import Cuts
 from ..._trusted.expressions import Obstacle
 from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
 from ..._trusted.knowledge import HUGE
-from ..._trusted.thresholds import estimator_of, identity
+from ..._trusted.levels import identity
+from ..._trusted.region import estimator_of
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from ..attempt import Attempt

@@ -1,6 +1,6 @@
 """The search for extinction, invasion, feedback and runaway growth."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import partial
 
@@ -84,7 +84,9 @@ def _shrunk(known: Knowledge) -> dict[str, Interval]:
 
 
 class Thresholds:
-    def __init__(self, proof: Proof, levels: Levels, functionals: Sequence[dict[str, int]]) -> None:
+    def __init__(
+        self, proof: Proof, levels: Levels, functionals: Callable[[], list[dict[str, int]]]
+    ) -> None:
         self.proof, self.levels, self.known = proof, levels, levels.known
         self.functionals = functionals
 
@@ -101,7 +103,7 @@ class Thresholds:
             if found := trend(levels, face, sign, others, COARSE):
                 return found
         if trend(levels, face, sign, [], COARSE, _shrunk(levels.known)):
-            for p in self.functionals:
+            for p in self.functionals():
                 levels.bound_functional(p, FINE)
             levels.sweep(near, FINE)
             return trend(levels, face, sign, [], FINE)

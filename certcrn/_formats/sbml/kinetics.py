@@ -225,6 +225,7 @@ class _Derivation:
             ("the file's own start is not positive for", unstarted),
             ("negative at the start, so of either sign and not covered:", equations.signed),
             ("fixed or set by a rule, and not covered:", others),
+            ("part of the stoichiometry, and so held at their values:", [*scope.built_in]),
             ("marked as the empty set, and not covered:", document.empty),
             (
                 "the conclusion is about amounts, not concentrations, and the size varies for",
