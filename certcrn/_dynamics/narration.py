@@ -12,7 +12,8 @@ from .._trusted.expressions import from_json, text
 from .._trusted.knowledge import Knowledge
 from .._trusted.limits import prevailing
 from .._trusted.region import estimator_of
-from .._trusted.terms import TIME
+from .._trusted.terms import TIME, Term
+from .._trusted.views import View
 from .._verdicts.certificate import Document
 from ..checker import Rational, number
 from .lemmas import LEMMAS
@@ -56,6 +57,14 @@ def _news(before: Knowledge, after: Knowledge) -> dict[str, str]:
         elif upper or lower:
             news[name] = "persists" if upper and lower else "bounded" if upper else "survives"
     return news
+
+
+def _movers(known: Knowledge, term: Term, name: str) -> str:
+    """Name those of the flows in a term that change the species."""
+    flows = known.system.flows if isinstance(known.system, View) else []
+    moving = {label for label, _, change in flows if name in change}
+    labels = [label for label in term.reaction.split(" with ") if label in moving]
+    return printable(" with ".join(labels) or term.reaction)
 
 
 class Narrator:
@@ -219,9 +228,8 @@ class Narrator:
             case "inflow":
                 terms = known.changing([step["species"]])
                 gain = next(t for t in terms if outlasts_losses(known, t, step["species"]))
-                return (
-                    f"Near zero, {printable(gain.reaction)} makes {species} faster than it is lost"
-                )
+                maker = _movers(known, gain, step["species"])
+                return f"Near zero, {maker} makes {species} faster than it is lost"
             case "identity":
                 return f"{species} and the species in it bound each other"
             case "wall":
@@ -236,7 +244,7 @@ class Narrator:
                 term = prevailing(known, step["species"], step["claim"])
                 where = {"bounded": "when it is large", "survives": "when it is small"}
                 when = where.get(step["claim"], "in the end, at every level")
-                rate = printable(term.reaction) if term else "One rate"
+                rate = _movers(known, term, step["species"]) if term else "One rate"
                 return f"In {species}, {rate} prevails over all that opposes it, {when}"
             case "runs_out":
                 return (
