@@ -19,7 +19,7 @@ def _trend(windows: list[Window], name: str, noise: float) -> str:
     before, last = windows[-2:]
     if last.low[name] < -1e4 * noise:
         return "negative"
-    if last.high[name] < noise:
+    if last.high[name] <= noise:
         steady = last.low[name] > 0.99 * before.high[name] > 0
         return "faint" if steady else "zero"
     if last.high[name] > 3 * before.high[name]:

@@ -14,6 +14,7 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,9 @@ from .evaluate import value_of, values_at
 from .judging import Window, disagreements
 from .measure import print_table
 
-STARTS, SECONDS_PER_START, LAST_DECADE = 2, 0.5, 14
+STARTS, LAST_DECADE = 2, 14
+# Seconds for a start, and the noise: at first, and again if a claim is in doubt.
+LOOKS = ((0.5, 1e-16), (3.0, 1e-9))
 
 State = dict[str, float]
 
@@ -53,16 +56,16 @@ def _start(result: certcrn.Fate, given: State, seed: int) -> State | None:
     return None
 
 
-def _windows(runner: Any, state: State, noise: float) -> list[Window]:
+def _windows(runner: Any, state: State, noise: float, seconds: float) -> list[Window]:
     """Integrate over times 1, 10, 100 and so on, until the budget or the integrator gives out."""
     runner.resetAll()
     for name, x in state.items():
         runner[name] = x
     runner.integrator.relative_tolerance = 1e-8
     runner.integrator.absolute_tolerance = noise / 100
-    runner.integrator.maximum_num_steps = 5000
+    runner.integrator.maximum_num_steps = int(50_000 * seconds)
     windows: list[Window] = []
-    now, end = 0.0, time.process_time() + SECONDS_PER_START
+    now, end = 0.0, time.process_time() + seconds
     for decade in range(LAST_DECADE + 1):
         try:
             values = runner.simulate(now, 10.0**decade, 101, selections=list(state))
@@ -92,7 +95,9 @@ def _failing_starts(result: certcrn.Fate, runner: Any, given: State) -> Iterator
             yield f"{doomed[0]} does not fall in the box of '{step['rule']}'"
 
 
-def simulated(path: str, certificate: bytes) -> list[tuple[float, list[str]]]:
+def simulated(
+    path: str, certificate: bytes, seconds: float, error: float
+) -> list[tuple[float, list[str]]]:
     """Return, for each start that could be run, the time reached and the claims in doubt."""
     import roadrunner
 
@@ -102,8 +107,8 @@ def simulated(path: str, certificate: bytes) -> list[tuple[float, list[str]]]:
     given = {name: x if x == x else 0.0 for name, x in given.items()}
     runs = [(0.0, doubts)] if (doubts := list(_failing_starts(result, runner, given))) else []
     for state in filter(None, (_start(result, given, seed) for seed in range(STARTS))):
-        noise = 1e-16 * min(1.0, *(abs(x) for x in state.values() if x))
-        windows = _windows(runner, state, noise)
+        noise = error * min(1.0, *(abs(x) for x in state.values() if x))
+        windows = _windows(runner, state, noise, seconds)
         amounts = [name for name in state if name not in result._equations.signed]
         windows = [Window(w.end, {s: w.low[s] for s in amounts}, w.high) for w in windows]
         if len(windows) > 1:
@@ -127,10 +132,13 @@ def dynamics(options: Namespace) -> None:
 
     def runs_of(name: str) -> list[tuple[float, list[str]]]:
         path = str(Path(options.folder, name))
-        try:
-            return shared_worker().call(simulated, path, proved[name], timeout=30)
-        except WorkerFailed:
-            return []
+        runs = []
+        with suppress(WorkerFailed):
+            for look in LOOKS:
+                runs = shared_worker().call(simulated, path, proved[name], *look, timeout=30)
+                if not any(doubts for _, doubts in runs):
+                    break
+        return runs
 
     findings, counts = [], Counter[str]()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
