@@ -336,6 +336,13 @@ def test_a_fixed_species_is_set_as_the_file_states_it():
     assert (parameters["S(0)"], "S" in parameters) == (["5", "5"], False)
 
 
+def test_many_long_names_fit_on_a_screen_and_are_all_there_on_request():
+    names = [f"a_rather_long_name_of_a_species_{k}" for k in range(60)]
+    result = fate(parse(" -> ".join(names)))
+    assert len(str(result).splitlines()) < 12
+    assert f"{names[58]}\n  persists" in result.explain()
+
+
 def test_a_time_limit_is_an_obstacle():
     assert "time limit" in typed(SIR, timeout=0).obstacle
 

@@ -263,10 +263,11 @@ def test_half_a_line_in_the_journal_does_not_spoil_the_next(cli):
     assert list(rows()) == ["b"]
 
 
-def test_a_released_folder_opens_whole(cli):
-    shutil.copytree(ROOT / "tests" / "released" / "survey", "s")
+@pytest.mark.parametrize(("name", "flag"), [("survey", "--permanence"), ("survey-fate", "--fate")])
+def test_a_released_folder_opens_whole(name, flag, cli):
+    shutil.copytree(ROOT / "tests" / "released" / name, "s")
     before = rows("s/out")
-    assert "kept 2 finished rows" in cli("survey", "s/in", "--out", "s/out", "--permanence").out
+    assert "kept 2 finished rows" in cli("survey", "s/in", "--out", "s/out", flag).out
     assert rows("s/out") == before
 
 

@@ -1,8 +1,10 @@
 """A replayed certificate of fates as an answer that fits on one screen."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Literal
 
 from .._model.names import display
@@ -18,7 +20,13 @@ from .causes import consumers
 from .wording import decimal_text, formula_text, headline, values_text
 
 ORDER = ("dies out", "grows", "persists", "survives", "bounded", "unknown")
+ROOM = 250  # characters for one list, so that the answer fits on a screen
 GLOSSES = {"survives": "may still pile up", "bounded": "may still die out"}
+
+
+def _fitting(entries: list[str], room: float) -> str:
+    lengths = accumulate(len(entry) + 2 for entry in entries)
+    return listing(entries, max(1, sum(length <= room for length in lengths)))
 
 
 def leaves(node: Document) -> Iterator[Document]:
@@ -99,14 +107,14 @@ class Summary:
         return title + (", IF the Permanence Conjecture holds" if self.conjectural else "")
 
     def rows(self, whole: bool) -> list[tuple[str, str]]:
-        most = 10**9 if whole else 24
+        room = math.inf if whole else ROOM
         rows = []
         for fate in ORDER:
             if species := [display(self.names, s) for s, x in self.fates.items() if x == fate]:
                 gloss = f" ({GLOSSES[fate]})" if fate in GLOSSES else ""
-                rows.append((fate, listing(species, most) + gloss))
+                rows.append((fate, _fitting(species, room) + gloss))
         if self.bounds:
-            rows.append(("eventually", listing(map(self._bound, self.bounds), most // 4)))
+            rows.append(("eventually", _fitting([*map(self._bound, self.bounds)], room * 0.6)))
         if whole and len(self.region) > 6:
             rows.append(("region", ", ".join(self.region)))
         rows += [("obstacle", self.obstacle)] if self.obstacle else []
