@@ -68,9 +68,8 @@ def fate(
         body = _answer(kinetics, settings(kinetics, set or {}), bool(assumed), model, deadline)
         if model._laws is None and body.get("obstacle", {}).get("kind") in OPEN:
             constant = replace(kinetics, equations=with_constant_rates(kinetics.equations))
-            if (other := _answer(constant, {}, False, model, deadline))[
-                "conclusion"
-            ] != "not shown":
+            other = _answer(constant, {}, False, model, deadline)
+            if other["conclusion"] != "not shown":
                 body, notes = other, (*notes, CONSTANT_RATES)
     except Unsupported as error:
         species = [] if isinstance(model._network, str) else model._network.species
@@ -117,7 +116,7 @@ def _over_ranges(
     case: Case, wide: dict[str, Range], conjecture: bool, deadline: Deadline
 ) -> tuple[Findings, Document | None]:
     """Look at the corners of the ranges, and try to show what they agree on."""
-    if not case.findings.uses_values and case.findings.worth[0] and case.strategy.is_complete:
+    if not case.findings.uses_values and case.findings.is_answered and case.strategy.is_complete:
         return case.findings, None
     cutter = Cutter(case, conjecture, deadline)
     samples = [(point, found) for point in corners(wide) if (found := cutter.at(point))]

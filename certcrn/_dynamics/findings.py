@@ -1,6 +1,6 @@
 """From the steps that a search took to a short proof, and the claims that it supports."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import NamedTuple
@@ -33,11 +33,10 @@ class Findings(NamedTuple):
     running_out: frozenset[str]
 
     @property
-    def worth(self) -> tuple[int, ...]:
-        """Order findings by their conclusion, then by how much they say of the species."""
+    def is_answered(self) -> bool:
+        """Tell whether there is a conclusion for all starts."""
         conclusion, starts = self.conclusions[0]
-        answered = conclusion != "not shown" and starts != "some"
-        return answered, self.lasts, sum(map(len, self.fates.values())), starts is not None
+        return conclusion != "not shown" and starts != "some"
 
     def claims(self) -> Document:
         conclusion, starts = self.conclusions[0]
@@ -101,12 +100,16 @@ def _pruned(steps: list[Document], outcome: Callable[[list[Document]], object]) 
     return steps
 
 
+def finest_view(steps: Iterable[Document]) -> str:
+    """Return the view whose terms fix the class that the steps are about."""
+    return max((step.get("view", "laws") for step in steps), key=VIEWS.index, default="laws")
+
+
 def _changes_class(views: Views, steps: list[Document]) -> bool:
     """Tell whether a sum that is conserved in the long run may change before then."""
     if views.is_autonomous:
         return False
-    finest = max((step.get("view", "laws") for step in steps), key=VIEWS.index, default="laws")
-    late, early = (views.view(finest, x) for x in (True, False))
+    late, early = (views.view(finest_view(steps), x) for x in (True, False))
     jumps = [{name: 1} for name in late.species if name in early.meaning.setters]
     cone = Cone(late.species, (t.change for t in late.terms), True, Deadline(None), late.changers)
     same = {frozen(term.change) for term in late.terms}

@@ -98,7 +98,7 @@ def best_case(
     restored = _with_hidden(plain) if not plain.proof.lasts() else None
     if restored is not None and not restored.proof.loose():
         case = search(restored, conjecture, [])
-        if case.findings.worth[:2] == (True, True) or case.timed_out:
+        if (case.findings.is_answered and case.findings.lasts) or case.timed_out:
             return case
     else:
         case = None
@@ -109,7 +109,7 @@ def best_case(
             return case
         return best_case(with_signed(equations, negative), undeclared, conjecture, deadline)
     other = search(plain, conjecture, out)
-    if case is None or other.findings.worth[0] > case.findings.worth[0]:
+    if case is None or (other.findings.is_answered and not case.findings.is_answered):
         return other
     no_help = not other.findings.running_out.isdisjoint(case.strategy.fragile)
-    return other if no_help and not case.findings.worth[0] else case
+    return other if no_help and not case.findings.is_answered else case

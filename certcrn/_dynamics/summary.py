@@ -12,11 +12,11 @@ from .._support.notation import listing, printable
 from .._trusted.equations import Equations, Flow
 from .._trusted.proof import Proof
 from .._trusted.replay import parameter_range
-from .._trusted.views import VIEWS
 from .._verdicts.certificate import Document
 from ..checker import Rational, number
 from . import assumptions as assumed
 from .causes import consumers
+from .findings import finest_view
 from .wording import decimal_text, formula_text, headline, values_text
 
 ORDER = ("dies out", "grows", "persists", "survives", "bounded", "unknown")
@@ -194,8 +194,7 @@ def _assumptions(
         yield from _parameter_lines(document, equations, proofs)
     if document["conclusion"] == "permanent":
         steps = (step for leaf in leaves(document["proof"]) for step in leaf.get("steps", ()))
-        finest = max((VIEWS.index(x.get("view", "laws")) for x in steps), default=0)
-        yield from assumed.class_lines(proofs[0].views.view(VIEWS[finest], True), names)
+        yield from assumed.class_lines(proofs[0].views.view(finest_view(steps), True), names)
 
 
 def _parameter_lines(
