@@ -10,6 +10,7 @@ from .._trusted.views import View
 from .cones import Cone, total
 from .wording import signed_form
 
+MAX_CONSERVED = 12  # that are named
 START = "every species starts positive"
 MASS_ACTION = (
     "the kinetics is κ-variable mass action: each rate is its source's monomial times a factor "
@@ -34,17 +35,18 @@ def class_lines(view: View, names: Mapping[str, str]) -> list[str]:
     if not others:
         return []
     cone = Cone(view.species, vectors.values(), True, Deadline(None), {*view.species})
-    hidden, conserved = {*view.species} - {*view.meaning.equations.variables}, []
+    hidden, conserved = {*view.species} - {*view.meaning.equations.variables}, list[str]()
     for change in others:
-        if p := cone.positive_on(change):
+        if len(conserved) <= MAX_CONSERVED and (p := cone.positive_on(change)):
             conserved.append(signed_form(p, {**names, **{h: f"({h})" for h in hidden}}))
             cone.require(change)
             cone.require(total([change], -1))
     if not conserved:
         return []
+    shown = conserved[:MAX_CONSERVED] + ["and more"] * (len(conserved) > MAX_CONSERVED)
     return [
         "a class is the starts that agree on all that the rates conserve, which includes "
-        f"{'; '.join(conserved)}, and the bounds depend on that too"
+        f"{'; '.join(shown)}, and the bounds depend on that too"
     ]
 
 

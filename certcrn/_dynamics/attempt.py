@@ -1,12 +1,13 @@
 """A list of steps under construction. Each candidate goes to the trusted rules at once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from .._support.deadline import Deadline
 from .._trusted.knowledge import Knowledge
 from .._verdicts.certificate import Document
 from ..checker import CertificateError
+from .cones import Cone, Vector
 
 
 @dataclass
@@ -26,6 +27,16 @@ class Attempt:
             return False
         self.steps.append(step)
         return True
+
+    def cone(
+        self,
+        species: Sequence[str],
+        vectors: Iterable[Vector],
+        equal: bool = False,
+        free: Collection[str] = (),
+    ) -> Cone:
+        """A fate takes many programs, so it gives up on one where permanence would go on."""
+        return Cone(species, vectors, equal, self.deadline, free, patient=self.indexed)
 
     def first(self, candidates: Iterable[Document]) -> bool:
         return any(map(self.take, candidates))

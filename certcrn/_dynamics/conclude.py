@@ -13,6 +13,7 @@ from .._trusted.knowledge import Knowledge
 from .._trusted.meaning import Meaning
 from .._trusted.proof import ANY_TIME, apply
 from .._trusted.replay import PERMANENCE, VERSION, permanence_conclusion
+from .._trusted.split import Splitter
 from .._trusted.views import View
 from .._verdicts.certificate import Document, provenance
 from .._verdicts.decide import collector_paused
@@ -35,7 +36,7 @@ def terms_of(equations: Equations, poll: Callable[[], None]) -> View | Document:
         if equations.start.get(name, 0) <= 0:
             return obstacle("rule", f"{name} has a rate rule and does not start positive")
     try:
-        view = View(Meaning(equations, poll), [], "laws", finite=False)
+        view = View(Splitter(Meaning(equations, poll)), [], "laws")
     except RecursionError:
         return obstacle("rate law", "a rate law is nested too deeply")
     except CertificateError as error:

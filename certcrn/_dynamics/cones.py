@@ -1,12 +1,13 @@
 """Cones of linear functionals, searched by exact linear programs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import compress
 
+from .._search.geometry import Sparse
 from .._search.linear import System
-from .._search.simplex import Row, Solution
+from .._search.presolve import Presolved
+from .._search.simplex import Row
 from .._support.deadline import Deadline
-from .._support.numbers import coprime, dot
+from .._support.numbers import combination, coprime, dot
 from .._trusted.algebra import collect
 from ..checker import Rational
 
@@ -16,7 +17,8 @@ Vector = Mapping[str, Rational]
 class Cone:
     """The functionals p on some species with p.v = 0, or p.v <= 0, for some vectors v.
 
-    Entries are not negative, except those of the ``free`` species.
+    Entries are not negative, except those of the ``free`` species. A search that is not ``patient``
+    gives up on a very long program, so that its finding nothing shows nothing.
     """
 
     def __init__(
@@ -26,79 +28,92 @@ class Cone:
         equal: bool,
         deadline: Deadline,
         free: Collection[str] = (),
+        patient: bool = True,
     ) -> None:
-        vectors = list(vectors)
-        zero = _forced_zero({*species}, vectors, equal, free, deadline)
-        self._species, self._deadline = [name for name in species if name not in zero], deadline
-        self._number = {name: k for k, name in enumerate(self._species)}
-        self._system = System(deadline, {k for s, k in self._number.items() if s not in free})
-        for row in {tuple(sorted(self._row(v, -1).items())): None for v in vectors}:
-            if row:
-                self._system.add(Row(dict(row), 0, equal))
+        self._species, self._deadline, self._patient = species, deadline, patient
+        self._number = {name: k for k, name in enumerate(species)}
+        unsigned = {k for name, k in self._number.items() if name in free}
+        rows = (coprime(self._numbered(v, -1)) for v in vectors)
+        self._presolved = presolved = Presolved(rows, equal, unsigned, deadline.poll)
+        self._holders: dict[int, dict[int, Rational]] = {}  # what each unknown adds to a functional
+        for k in range(len(species)):
+            for j, a in presolved.solved.get(k, {k: 1}).items():
+                self._holders.setdefault(j, {})[k] = a
+        self._system = System(deadline, self._holders.keys() - unsigned)
+        self._blocked: set[int] = set()  # the unknowns that cannot rise alone
+        for row in presolved.rows:
+            self._add(row)
 
-    def _row(self, vector: Vector, sign: int) -> dict[int, int]:
+    def _add(self, row: Sparse) -> int:
+        self._blocked.update(k for k, a in row.items() if a < 0)
+        return self._system.add(Row(row))
+
+    def _numbered(self, vector: Vector, sign: int) -> dict[int, Rational]:
         self._deadline.poll()
-        return coprime({self._number[s]: sign * x for s, x in vector.items() if s in self._number})
+        number = self._number
+        return {number[s]: x if sign > 0 else -x for s, x in vector.items() if s in number}
+
+    def _row(self, vector: Vector, sign: int = 1) -> Sparse:
+        return coprime(self._presolved.rewritten(coprime(self._numbered(vector, sign))))
+
+    def _functional(self, point: Mapping[int, Rational]) -> dict[str, int]:
+        p = combination(*((x, self._holders[j]) for j, x in point.items()))
+        return coprime({self._species[k]: p[k] for k in sorted(p)})
+
+    def _point(self, rows: Sequence[Sparse]) -> Sparse | None:
+        if not (rows and all(rows)):
+            return None
+        slacks = [self._system.add(Row(row, 1)) for row in rows]
+        point = self._system.point(self._patient)
+        for slack in slacks:
+            self._system.remove(slack)
+        return point and coprime(point)
 
     def require(self, vector: Vector) -> int:
         """Add the condition p.v <= 0, and return a handle for ``release``."""
-        return self._system.add(Row(self._row(vector, -1)))
+        return self._add(self._row(vector, -1))
 
     def release(self, handle: int) -> None:
         self._system.remove(handle)
 
     def positive_on(self, *vectors: Vector) -> dict[str, int] | None:
         """Return a functional of the cone that is positive on each of the vectors."""
-        rows = [Row(self._row(vector, 1), 1) for vector in vectors]
-        if not rows or not all(row.coefficients for row in rows):
-            return None
-        slacks = list(map(self._system.add, rows))
-        outcome = self._system.solve()
-        for slack in slacks:
-            self._system.remove(slack)
-        if not isinstance(outcome, Solution):
-            return None
-        return coprime({self._species[k]: outcome.point[k] for k in sorted(outcome.point)})
+        point = self._point(self._distinct(vectors))
+        return self._functional(point) if point else None
 
-    def covering(self, vectors: Sequence[Vector]) -> Iterator[dict[str, int]]:
+    def _distinct(self, vectors: Iterable[Vector]) -> list[Sparse]:
+        return list({frozenset(row.items()): row for row in map(self._row, vectors)}.values())
+
+    def _covering(self, vectors: Iterable[Vector]) -> Iterator[Sparse]:
+        rows = dict(enumerate(self._distinct(vectors)))
+        users: dict[int, list[int]] = {}
+        for index, row in rows.items():
+            for k in row:
+                users.setdefault(k, []).append(index)
+
+        def covered(point: Sparse) -> list[Sparse]:
+            near = sorted({index for k in point for index in users.get(k, ()) if index in rows})
+            return [rows.pop(index) for index in near if dot(point, rows[index])]
+
+        rest = combination(*((1, row) for row in rows.values()))
+        alone = [{k: 1} for k in sorted(rest) if rest[k] > 0 and k not in self._blocked]
+        yield from filter(covered, alone)
+        rest = combination(*((1, row) for row in rows.values()))
+        while point := self._point([coprime(rest)]):
+            yield point
+            rest = combination((1, rest), *((-1, row) for row in covered(point)))
+
+    def covering(self, vectors: Iterable[Vector]) -> Iterator[dict[str, int]]:
         """Yield functionals until each of these vectors, on which none is negative, has one."""
-        rest = total(vectors)
-        while p := self.positive_on(rest):
-            yield p
-            covered = [bool(dot(p, v)) for v in vectors]
-            rest = total([rest, total(compress(vectors, covered), -1)])
-            vectors = [v for v, done in zip(vectors, covered, strict=True) if not done]
+        return map(self._functional, self._covering(vectors))
 
     def possible(self, vectors: Sequence[Vector]) -> list[Vector]:
-        """Drop the vectors that are zero on each species that can have a weight."""
-        return [v for v in vectors if not self._number.keys().isdisjoint(v)]
+        """Drop the vectors on which each functional is plainly zero."""
+        return list(filter(self._row, vectors))
 
-    def widest(self, vectors: Sequence[Vector]) -> dict[str, int]:
+    def widest(self, vectors: Iterable[Vector]) -> dict[str, int]:
         """Return one functional that is positive on as many of these vectors as can be."""
-        p = coprime(total(self.covering(self.possible(vectors))))
-        return {name: p[name] for name in self._species if name in p}
-
-
-def _forced_zero(
-    species: set[str], vectors: list[Vector], equal: bool, free: Collection[str], deadline: Deadline
-) -> set[str]:
-    """Return species that weigh nothing, because some vector has only them, all of one sign."""
-    users: dict[str, list[Vector]] = {}
-    for vector in vectors:
-        deadline.poll()
-        for name in vector:
-            users.setdefault(name, []).append(vector)
-    alive, pending = set(species), list(vectors)
-    while pending:
-        deadline.poll()
-        vector = pending.pop()
-        signs = (0 if s in free else 1 if x > 0 else -1 for s, x in vector.items() if s in alive)
-        sign = next(signs, 0)
-        if (sign > 0 or (sign and equal)) and all(other == sign for other in signs):
-            gone = [name for name in vector if name in alive]
-            alive.difference_update(gone)
-            pending += {id(v): v for name in gone for v in users[name]}.values()
-    return species - alive
+        return self._functional(combination(*((1, point) for point in self._covering(vectors))))
 
 
 def total(vectors: Iterable[Vector], factor: int = 1) -> dict[str, Rational]:

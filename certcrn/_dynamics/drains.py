@@ -9,7 +9,7 @@ from .._trusted.terms import Term
 from .._verdicts.certificate import Document, numbers_as_text
 from ..checker import Rational
 from .attempt import Attempt
-from .cones import Cone, Vector, total
+from .cones import Vector, total
 
 Drains = Mapping[str, Collection[int]]  # for each species, the terms that would drain it
 MAX_SEPARATE = 40  # species, beyond which one conserved sum may stand for all
@@ -18,7 +18,7 @@ MAX_SEPARATE = 40  # species, beyond which one conserved sum may stand for all
 def conservation_steps(attempt: Attempt) -> Iterator[Document]:
     system, upper = attempt.known.system, attempt.known.upper
     if wanted := [{name: 1} for name in system.species if name not in upper]:
-        cone = Cone(system.species, (t.change for t in system.terms), True, attempt.deadline)
+        cone = attempt.cone(system.species, (t.change for t in system.terms), equal=True)
         few = attempt.indexed or len(wanted) <= MAX_SEPARATE
         whole = None if few else cone.positive_on(*cone.possible(wanted))
         for p in [whole] if whole else cone.covering(wanted):
@@ -78,7 +78,7 @@ def drained_functional(
         is_harmless = harmless(drains)
         vectors = (t.change for t in known.changing(support) if not is_harmless(t))
         losses = {s: total((terms[i].change for i in drains[s]), -1) for s in drains}
-        p = Cone(support, vectors, False, attempt.deadline).widest(list(losses.values()))
+        p = attempt.cone(support, vectors).widest(losses.values())
         drained = {name: drains[name] for name in drains if dot(p, losses[name]) > 0}
         if all(name in drained or name in helpers for name in p):
             return p, {

@@ -9,7 +9,6 @@ from .._trusted.knowledge import Knowledge
 from .._trusted.proof import LASTING, apply
 from .._verdicts.certificate import Document, numbers_as_text
 from .attempt import Attempt
-from .cones import Cone
 from .drains import drain_steps
 from .stages import Prover
 
@@ -24,7 +23,7 @@ def _growth_steps(attempt: Attempt) -> Iterator[Document]:
         fast = [t.change for t in known.changing(support) if not is_linear(known, t, inside)]
         p = dict.fromkeys(loose, 1)
         if any(sum(x for name, x in v.items() if name in inside) > 0 for v in fast):
-            cone, units = Cone(support, fast, False, attempt.deadline), [{s: 1} for s in loose]
+            cone, units = attempt.cone(support, fast), [{s: 1} for s in loose]
             p = cone.positive_on(*units) or cone.widest(units)
         if inside <= p.keys():
             yield {"rule": "growth", "weights": numbers_as_text(p)}

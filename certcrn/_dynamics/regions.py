@@ -84,7 +84,7 @@ def search(strategy: Strategy, conjecture: bool, out: list[Document]) -> Case:
     parts, further = dict(strategy.parts), strategy.further + out
     if not strategy.is_refuted:
         parts["steps"] = parts["steps"] + out[:1]
-    strategy.searching = False  # what is left is replay
+    strategy.rules_deadline.lift()
     answered = strategy.is_refuted or strategy.is_complete
     findings = findings_of(views, strategy.hidden, parts, further, answered and not timed_out)
     return Case(views.equations, strategy.hidden, findings, strategy, timed_out)

@@ -8,7 +8,7 @@ from .._trusted.knowledge import Knowledge
 from .._trusted.terms import Term
 from .._verdicts.certificate import Document, numbers_as_text
 from .attempt import Attempt
-from .cones import Cone, total
+from .cones import total
 from .drains import drained_functional
 
 
@@ -16,9 +16,7 @@ def no_balance_steps(attempt: Attempt, species: Sequence[str]) -> Iterator[Docum
     known = attempt.known.copy()
     known.settle(species)
     terms = [term for term in known.system.terms if not known.is_integrable(term)]
-    cone = Cone(
-        known.system.species, (t.change for t in terms), False, attempt.deadline, known.upper
-    )
+    cone = attempt.cone(known.system.species, (t.change for t in terms), free=known.upper)
     steady = total((t.change for t in terms if limits.is_steady(known, t)), -1)
     if p := cone.positive_on(steady):
         involved = {*p} | {
@@ -60,9 +58,7 @@ def take_spent(attempt: Attempt) -> bool:
     dwarfed = _dwarfed(known, terms)
     while terms:
         kept = [term for term in terms if term not in dwarfed]
-        cone = Cone(
-            known.system.species, (t.change for t in kept), False, attempt.deadline, known.upper
-        )
+        cone = attempt.cone(known.system.species, (t.change for t in kept), free=known.upper)
         wanted = [total([term.change], -1) for term in kept]
         wanted += [{name: 1} for name in known.system.species if name not in known.upper]
         p = cone.widest(wanted)
@@ -136,7 +132,7 @@ def piles_up_steps(attempt: Attempt) -> Iterator[Document]:
         return
     terms = [term for term in known.system.terms if not known.is_negligible(term)]
     steady = total(term.change for term in terms if limits.is_steady(known, term))
-    cone = Cone(species, (total([t.change], -1) for t in terms), False, attempt.deadline, species)
+    cone = attempt.cone(species, (total([t.change], -1) for t in terms), free=species)
     for name in species:
         if name in known.infinite:
             cone.require({name: 1})

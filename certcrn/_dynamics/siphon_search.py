@@ -122,7 +122,7 @@ def _spared_sum(attempt: Attempt, siphon: set[str], uniform: bool) -> list[str] 
     slight = set() if uniform else {term for term in terms if is_slight(known, term, siphon)}
     changes = (term.change for term in terms if term not in slight)
     losses = ({name: -x for name, x in v.items() if name in siphon} for v in changes)
-    cone = Cone(names, losses, uniform, attempt.deadline)
+    cone = attempt.cone(names, losses, uniform)
     while p := cone.positive_on(dict.fromkeys(names, 1)):
         if attempt.take({"rule": "spared", "weights": numbers_as_text(p)}):
             return list(p)

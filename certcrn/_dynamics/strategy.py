@@ -4,6 +4,7 @@ Signs come before values, and bounds that hold for a whole class before those th
 """
 
 from collections.abc import Callable, Collection
+from copy import copy
 from functools import cached_property, partial
 
 from .._support.deadline import Deadline
@@ -33,8 +34,9 @@ MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for 
 
 class Strategy:
     def __init__(self, equations: Equations, hidden: Document | None, deadline: Deadline) -> None:
-        self.hidden, self.deadline, self.searching = hidden, deadline, True
-        self.views = views = Views(equations, self._poll)
+        self.hidden, self.deadline = hidden, deadline
+        self.rules_deadline = copy(deadline)  # it is lifted when only replaying is left
+        self.views = views = Views(equations, self.rules_deadline.poll)
         self.proof = Proof(views, hidden)
         self.known, self.species = self.proof.known, views.equations.species
         self.parts: dict[str, list[Document]] = {"lasting": [], "staying": [], "steps": []}
@@ -44,10 +46,6 @@ class Strategy:
         size = len(self.known.system.terms)
         self._tries_left = max(12, TRIES // (1 + size) ** 2)
         self._failed: set[object] = set()
-
-    def _poll(self) -> None:
-        if self.searching:
-            self.deadline.poll()
 
     @cached_property
     def _best_view(self) -> str:

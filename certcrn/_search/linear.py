@@ -13,6 +13,7 @@ from .simplex import Farkas, Row, Simplex, Solution
 # Exact work before CBC is asked: at first enough to outweigh starting it, and less once it has
 # answered for a system. The ordinary sparse model never gets that far.
 FIRST_ALLOWANCE, LATER_ALLOWANCE = 100_000, 15_000
+LAST_ALLOWANCE = 200_000  # after CBC has failed, where a system may be left undecided
 
 
 class System:
@@ -42,17 +43,33 @@ class System:
         outcome = self._simplex.solve(self._allowance)
         if outcome is None:
             with contextlib.suppress(cbc.NotSolved):
-                outcome = self._from_floats()
+                outcome = self._point_from_floats() or self._farkas_from_floats()
             self._allowance = LATER_ALLOWANCE if outcome else 8 * FIRST_ALLOWANCE
         outcome = outcome or self._simplex.solve(math.inf)
         assert outcome is not None
         return outcome
 
-    def _from_floats(self) -> Solution | Farkas | None:
+    def point(self, patient: bool = True) -> Sparse | None:
+        """Return a positive multiple of a solution. Only if patient does None rule one out."""
+        if patient:
+            outcome: Solution | Farkas | None = self.solve()
+        elif (outcome := self._simplex.solve(self._allowance)) is None:
+            with contextlib.suppress(cbc.NotSolved):
+                outcome = self._point_from_floats()
+            self._allowance = LATER_ALLOWANCE
+            outcome = outcome or self._simplex.solve(LAST_ALLOWANCE)
+        return outcome.point if isinstance(outcome, Solution) else None
+
+    def _signed(self) -> set[int]:
         rows, nonnegative = self._simplex.rows, self._simplex.nonnegative
-        signed = {k for row in rows.values() for k in row.coefficients if k in nonnegative}
-        if (point := self._guess(list(rows.values()), signed)) is not None:
-            return Solution(point)
+        return {k for row in rows.values() for k in row.coefficients if k in nonnegative}
+
+    def _point_from_floats(self) -> Solution | None:
+        point = self._guess(list(self._simplex.rows.values()), self._signed())
+        return None if point is None else Solution(point)
+
+    def _farkas_from_floats(self) -> Farkas | None:
+        rows, signed = self._simplex.rows, self._signed()
         # Farkas's alternative is a system of the same kind, with an unknown for each row.
         columns: dict[int, Sparse] = {}
         for slack, row in rows.items():
@@ -73,10 +90,10 @@ class System:
         return repaired(rows, nonnegative, guess, self._deadline)
 
 
-def solution(rows: Sequence[Row], nonnegative: Container[int], deadline: Deadline) -> Sparse | None:
-    """Return a positive multiple of a solution, or None if there is none."""
+def solution(
+    rows: Sequence[Row], nonnegative: Container[int], deadline: Deadline, patient: bool = True
+) -> Sparse | None:
     system = System(deadline, nonnegative)
     for row in rows:
         system.add(row)
-    outcome = system.solve()
-    return outcome.point if isinstance(outcome, Solution) else None
+    return system.point(patient)

@@ -19,6 +19,9 @@ class Deadline:
     def remaining(self) -> float:
         return max(0.0, self._end - time.monotonic())
 
+    def lift(self) -> None:
+        self._end = math.inf
+
     def poll(self) -> None:
         if time.monotonic() >= self._end:
             raise OutOfTime

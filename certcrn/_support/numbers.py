@@ -64,10 +64,10 @@ def magnitude(x: Rational) -> Rational:
 
 def coprime(vector: Mapping[Key, Rational]) -> dict[Key, int]:
     """Return the positive multiple of a vector whose entries are coprime integers."""
-    scale = lcm(*(x.denominator for x in vector.values()))
+    scale = lcm(*[x.denominator for x in vector.values()])
     whole = {k: x.numerator * (scale // x.denominator) for k, x in vector.items() if x}
     divisor = gcd(*whole.values())
-    return {k: x // divisor for k, x in whole.items()}
+    return whole if divisor == 1 else {k: x // divisor for k, x in whole.items()}
 
 
 def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Rational]:

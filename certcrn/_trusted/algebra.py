@@ -9,6 +9,7 @@ is defined and the variables are positive.
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from ..checker import Rational
@@ -39,15 +40,22 @@ def collect(entries: Iterable[tuple[Key, Rational]]) -> dict[Key, Rational]:
     return {key: x.numerator if x.denominator == 1 else x for key, x in total.items() if x}
 
 
+def multiple(a: Rational, b: Rational) -> Rational:
+    """Return a * b. Most factors are 1 or -1, and arithmetic on fractions is slow."""
+    if type(b) is int:
+        a, b = b, a
+    return a * b if type(a) is not int else b if a == 1 else -b if a == -1 else b * a
+
+
 def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Rational]:
     """Return the sum of the sparse vectors, each times its factor."""
-    return collect((key, factor * x) for factor, vector in terms for key, x in vector.items())
+    return collect([(key, multiple(a, x)) for a, vector in terms for key, x in vector.items()])
 
 
 def dot(a: Mapping[Key, Rational], b: Mapping[Key, Rational]) -> Rational:
     if len(b) < len(a):
         a, b = b, a
-    return sum(x * b[key] for key, x in a.items() if key in b)
+    return sum([x * b[key] for key, x in a.items() if key in b])
 
 
 def ordered(entries: Iterable[tuple[Key, Rational]]) -> tuple[tuple[Key, Rational], ...]:
@@ -59,14 +67,14 @@ def number(x: Rational) -> Sum:
 
 
 def plus(*sums: Sum) -> Sum:
-    return ordered(summand for s in sums for summand in s)
+    return ordered(chain.from_iterable(sums))
 
 
 def scaled(s: Sum, x: Rational, product: Product = ()) -> Sum:
     """Multiply each summand by a number and a product."""
     if x and not product:
-        return s if x == 1 else tuple((p, c * x) for p, c in s)
-    return ordered((ordered(p + product), c * x) for p, c in s)
+        return s if x == 1 else tuple([(p, multiple(c, x)) for p, c in s])
+    return ordered([(ordered(p + product), multiple(c, x)) for p, c in s])
 
 
 def minus(a: Sum, b: Sum) -> Sum:
@@ -75,6 +83,16 @@ def minus(a: Sum, b: Sum) -> Sum:
 
 def bits(x: Rational) -> int:
     return x.numerator.bit_length() + x.denominator.bit_length()
+
+
+def _short(x: Rational, times: int = 1) -> Rational:
+    if bits(x) > times * MAX_BITS:
+        raise Obstacle("a number is longer than the limit")
+    return x
+
+
+def _merged(factors: list[tuple[int, Rational]]) -> Product:
+    return tuple(sorted([(k, _short(e)) for k, e in collect(factors).items()]))
 
 
 def require_few(count: int) -> None:
@@ -105,47 +123,54 @@ class Algebra:
         self.sizes: list[int] = []  # how many atoms it takes to write it out
         self.ranges: dict[int, Interval] = {}  # of those atoms
         self.numbers: dict[Atom, int] = {}
+        self._variables: set[int] = set()
 
     def atom(self, atom: Atom, values: Interval | None = None, positive: bool = False) -> Sum:
         """Return the atom as a sum. One without operands comes with the range of its values."""
-        if atom not in self.numbers:
+        if (k := self.numbers.get(atom)) is None:
             self.poll()
-            k = self.numbers[atom] = len(self.atoms)
-            steady = atom.operator in ("parameter", "pi") or values is None
-            steady &= atom.operator not in ("piecewise", "either")
-            self.moving.append(not (steady and all(map(self.is_constant, atom.operands))))
-            if atom.operator in ("+", "^"):
-                positive = self.is_positive(atom.operands[0])
-            self.positive.append(positive or atom.operator == "exp")
-            self.leaves.append(frozenset[int]().union(*map(self.leaves_of, atom.operands)))
-            if values is not None:
-                self.ranges[k], self.leaves[k] = values, frozenset([k])
-            self.sizes.append(1 + sum(map(self.size, atom.operands)))
+            k, (operator, operands, _) = len(self.atoms), atom
+            whole = tuple(chain.from_iterable(operands))
+            steady = operator in ("parameter", "pi") or values is None
+            steady &= operator not in ("piecewise", "either") and self.is_constant(whole)
+            if operator in ("+", "^"):
+                positive = self.is_positive(operands[0])
+            leaves = self.leaves_of(whole) if values is None else frozenset([k])
+            self.sizes.append(1 + self.size(whole))  # nothing can fail from here on
+            self.moving.append(not steady)
+            self.positive.append(positive or operator == "exp")
+            self.leaves.append(leaves)
             self.atoms.append(atom)
-        return ((((self.numbers[atom], 1),), 1),)
+            if values is not None:
+                self.ranges[k] = values
+            if operator == "variable":
+                self._variables.add(k)
+            self.numbers[atom] = k
+        return ((((k, 1),), 1),)
 
     def leaves_of(self, s: Sum) -> frozenset[int]:
-        return frozenset().union(*(self.leaves[k] for product, _ in s for k, _ in product))
+        return frozenset().union(*[self.leaves[k] for product, _ in s for k, _ in product])
 
     def size(self, s: Sum) -> int:
-        return sum(1 + sum(self.sizes[k] for k, _ in product) for product, _ in s)
+        return len(s) + sum([self.sizes[k] for product, _ in s for k, _ in product])
 
     def is_constant(self, s: Sum) -> bool:
-        return not any(self.moving[k] for product, _ in s for k, _ in product)
+        return True not in [self.moving[k] for product, _ in s for k, _ in product]
 
     def is_stateless(self, s: Sum) -> bool:
-        return not any(self.atoms[k].operator == "variable" for k in self.leaves_of(s))
+        return self._variables.isdisjoint(self.leaves_of(s))
 
     def is_positive(self, s: Sum) -> bool:
         """Tell whether the sum is positive by its form alone."""
-        return bool(s) and all(c > 0 and all(self.positive[k] for k, _ in p) for p, c in s)
+        for product, c in s:
+            if c.numerator <= 0 or False in [self.positive[k] for k, _ in product]:
+                return False
+        return bool(s)
 
     def bracketed(self, s: Sum) -> Sum:
         return self.atom(Atom("+", (s,))) if len(s) > 1 else s
 
     def _term(self, product: Product, coefficient: Rational) -> Sum:
-        if bits(coefficient) > 10 * MAX_BITS or any(bits(e) > MAX_BITS for _, e in product):
-            raise Obstacle("a number is longer than the limit")
         if len(product) == 1 and product[0][1] == 1 and self.atoms[product[0][0]].operator == "+":
             return scaled(self.atoms[product[0][0]].operands[0], coefficient)
         return ((product, coefficient),)
@@ -158,8 +183,9 @@ class Algebra:
         coefficient: Rational = 1
         for ((factors, x),) in map(self.bracketed, sums):
             product += factors
-            coefficient = self._term((), coefficient * x)[0][1]
-        return self._term(ordered(product), coefficient)
+            coefficient = coefficient if x == 1 else _short(multiple(coefficient, x), 10)
+        repeats = len(dict(product)) < len(product)
+        return self._term(_merged(product) if repeats else tuple(sorted(product)), coefficient)
 
     def power(self, s: Sum, e: Rational) -> Sum:
         if not s and e < 0:
@@ -167,7 +193,8 @@ class Algebra:
         if not (s and e):
             return () if e else UNIT
         ((product, c),) = self.bracketed(s)
-        whole = e.denominator == 1
+        if (whole := e.denominator == 1) and c == 1:
+            return self._term(_merged([(k, x * e) for k, x in product]), 1)
         if not (
             whole or c == 1 == len(product) == product[0][1] or self.is_positive(((product, c),))
         ):
@@ -177,8 +204,8 @@ class Algebra:
             root = c if whole or c == 1 else _root(c, e.denominator)
         if root is None:
             product, root = product + self.atom(Atom("+", (number(c),)))[0][0], 1
-        coefficient = 1 if root == 1 else Fraction(root) ** e.numerator
-        return self._term(ordered((k, x * e) for k, x in product), coefficient)
+        coefficient = 1 if root == 1 else _short(Fraction(root) ** e.numerator, 10)
+        return self._term(_merged([(k, x * e) for k, x in product]), coefficient)
 
     def _opens(self, k: int, e: Rational) -> bool:
         operator, operands, _ = self.atoms[k]
@@ -188,6 +215,8 @@ class Algebra:
 
     def expanded(self, s: Sum) -> Sum:
         """Open the brackets, but for those that hold only what ``grouped`` keeps together."""
+        if len(s) == 1 and not any(self._opens(*factor) for factor in s[0][0]):
+            return s
         summands: list[Sum] = []
         for product, c in s if self.is_positive(s) else self.grouped(s):
             self.poll()
@@ -209,13 +238,13 @@ class Algebra:
     def enclose(self, s: Sum, box: Box, known: dict[int, Interval] | None = None) -> Interval:
         """Enclose the values of a sum, with the leaves in the box or else in their ranges."""
         known = {} if known is None else known
-        total = intervals.exactly(0)
+        total = intervals.NOTHING
         for product, c in s:
-            size = intervals.exactly(c)
-            size = size if (positive := c.numerator > 0) else intervals.negate(size)
+            size = intervals.ratio(abs(c.numerator), c.denominator)
             for k, e in product:
-                size = intervals.multiply(size, intervals.power(self._enclose(k, box, known), e))
-            total = intervals.add(total, size if positive else intervals.negate(size))
+                side = self._enclose(k, box, known)
+                size = intervals.multiply(size, side if e == 1 else intervals.power(side, e))
+            total = intervals.add(total, size if c.numerator > 0 else intervals.negate(size))
         return total
 
     def _enclose(self, k: int, box: Box, known: dict[int, Interval]) -> Interval:

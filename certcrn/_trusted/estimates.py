@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from itertools import compress, pairwise
 from operator import not_
 from typing import Any
@@ -41,28 +40,40 @@ class Estimator:
         for name, formula in hidden.items():
             constant, weights = linear_form(self.meaning, formula)
             self.relations[name] = constant, weights | {name: -1}
-        self._monotone, self._terms = cache(self._rewritten), cache(self._terms_of)
+        self._products: dict[Product, Product] = {}
+        self._brackets: dict[tuple[int, Product], int] = {}
+        self._terms: dict[Product, list[Term]] = {}
+        self._speeds: dict[str, Sum] = {}
+        self._solutions: dict[str, dict[str, Sum]] = {}
 
-    def _rewritten(self, product: Product) -> Product:
+    def monotone(self, product: Product) -> Product:
         """Write x / (K + x) as 1 / (K/x + 1), whose interval is exact."""
-        meaning, factors = self.meaning, dict(product)
-        for j, e in product:
-            if e < 0 and meaning.atoms[j].operator == "+":
-                inner = meaning.atoms[j].operands[0]
-                for k in [k for k, a in factors.items() if a > 0 and meaning.positive[k]]:
-                    degree = max(dict(p).get(k, 0) for p, _ in inner)
-                    if (moved := min(factors[k], -e * degree)) > 0:
-                        factors[k] -= moved
-                        inner = scaled(inner, 1, ((k, Fraction(moved) / e),))
-                factors[j] -= e
-                j = meaning.atom(Atom("+", (inner,)))[0][0][0][0]
-                factors[j] = factors.get(j, 0) + e
-        return ordered(factors.items())
+        if product not in self._products:
+            meaning, factors = self.meaning, dict(product)
+            for j, e in product:
+                if e < 0 and meaning.atoms[j].operator == "+":
+                    inner, shift = [dict(p) for p, _ in meaning.atoms[j].operands[0]], []
+                    for k in [k for k, a in factors.items() if a > 0 and meaning.positive[k]]:
+                        if (moved := min(factors[k], -e * max([p.get(k, 0) for p in inner]))) > 0:
+                            factors[k] -= moved
+                            shift.append((k, -moved if e == -1 else Fraction(moved) / e))
+                    factors[j] -= e
+                    j = self._bracket(j, tuple(shift)) if shift else j
+                    factors[j] = factors.get(j, 0) + e
+            self._products[product] = ordered(factors.items())
+        return self._products[product]
+
+    def _bracket(self, j: int, by: Product) -> int:
+        """Return the bracket that holds what another does, times a product."""
+        if (j, by) not in self._brackets:
+            inner = scaled(self.meaning.atoms[j].operands[0], 1, by)
+            self._brackets[j, by] = self.meaning.atom(Atom("+", (inner,)))[0][0][0][0]
+        return self._brackets[j, by]
 
     def enclose(self, s: Sum, box: Box) -> Interval:
         self.meaning.poll()
         try:
-            return self.meaning.enclose(tuple((self._monotone(p), c) for p, c in s), box)
+            return self.meaning.enclose(tuple([(self.monotone(p), c) for p, c in s]), box)
         except (Obstacle, ArithmeticError):  # the latter only if the box is empty
             return REAL
 
@@ -72,9 +83,11 @@ class Estimator:
     def related(self, hidden: str, box: Mapping[str, Interval]) -> dict[str, Interval]:
         """Solve a hidden species' relation for each species in it, over the box."""
         constant, w = self.relations[hidden]
+        if hidden not in self._solutions:
+            rests = ((name, plus(constant, self.form({**w, name: 0}))) for name in w)
+            self._solutions[hidden] = {s: scaled(x, -1 / Fraction(w[s])) for s, x in rests}
         sides = self.numbered({name: box[name] for name in w if name in box})
-        rests = {name: plus(constant, self.form({**w, name: 0})) for name in w}
-        return {s: self.enclose(scaled(x, -1 / Fraction(w[s])), sides) for s, x in rests.items()}
+        return {name: self.enclose(s, sides) for name, s in self._solutions[hidden].items()}
 
     def within(
         self, box: Mapping[str, Interval], sides: Mapping[str, Interval]
@@ -118,18 +131,20 @@ class Estimator:
             worst = min(worst, max(lows))
         return DOWN.add(worst, self.least(outside, box, rest))
 
-    def _terms_of(self, product: Product) -> list[Term]:
-        try:
-            parts = self.splitter.split(((product, 1),))
-        except Obstacle:
-            return [Term({}, {}, ceiling=None)]
-        return [
-            Term(dict(x.exponents), {}, tuple(map(dict, x.denominator)), x.ceiling) for x in parts
-        ]
+    def _vanishes(self, known: Knowledge, product: Product) -> bool:
+        if product not in self._terms:
+            try:
+                self._terms[product] = [
+                    Term(dict(x.exponents), {}, tuple(map(dict, x.denominator)), x.ceiling)
+                    for x in self.splitter.split(((product, 1),))
+                ]
+            except Obstacle:
+                return False
+        return all(map(known.vanishes, self._terms[product]))
 
     def lasting_part(self, known: Knowledge, s: Sum) -> Sum:
         """Drop the summands that tend to zero."""
-        return tuple((p, c) for p, c in s if not all(map(known.vanishes, self._terms(p))))
+        return tuple([summand for summand in s if not self._vanishes(known, summand[0])])
 
     def form(self, p: Vector) -> Sum:
         """Return p . x."""
@@ -137,14 +152,24 @@ class Estimator:
 
     def speed(self, linear: Vector, logs: Vector) -> Sum:
         """Return the derivative of linear . x + logs . ln x, or raise Obstacle."""
-        summands = [
-            scaled(self.speed({name: q}, {}), 1, ((self.number[name], -1),))
-            for name, q in logs.items()
-        ]
-        for index in {index for name in linear for index in self._changers[name]}:
+        summands = [scaled(self._speed(s), q, ((self.number[s], -1),)) for s, q in logs.items()]
+        if len(linear) == 1:
+            summands += [scaled(self._speed(name), x) for name, x in linear.items()]
+        else:
+            summands.append(self._derivative(linear))
+        return summands[0] if len(summands) == 1 else plus(*summands)
+
+    def _speed(self, name: str) -> Sum:
+        if name not in self._speeds:
+            self._speeds[name] = self._derivative({name: 1})
+        return self._speeds[name]
+
+    def _derivative(self, p: Vector) -> Sum:
+        summands = []
+        for index in {index for name in p for index in self._changers[name]}:
             self.meaning.poll()
             label, law, change = self.flows[index]
-            if x := dot(linear, change):
+            if x := dot(p, change):
                 if law is None:
                     raise Obstacle(f"the rate of {label} is not known")
                 summands.append(scaled(law, x))

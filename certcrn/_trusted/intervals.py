@@ -24,11 +24,17 @@ class Interval(NamedTuple):
 
 
 POSITIVE, REAL = Interval(ZERO, INFINITY), Interval(INFINITY.copy_negate(), INFINITY)
+NOTHING = Interval(ZERO, ZERO)
 PI = Interval(Decimal("3.14159265358979323846"), Decimal("3.14159265358979323847"))
 
 
+@lru_cache(maxsize=2**12)
+def ratio(above: int, below: int) -> Interval:
+    return Interval(DOWN.divide(above, below), UP.divide(above, below))
+
+
 def exactly(x: Rational) -> Interval:
-    return Interval(DOWN.divide(x.numerator, x.denominator), UP.divide(x.numerator, x.denominator))
+    return ratio(x.numerator, x.denominator)
 
 
 def hull(*options: Interval) -> Interval:
@@ -49,7 +55,7 @@ def negate(a: Interval) -> Interval:
 
 
 def multiply(a: Interval, b: Interval) -> Interval:
-    if a.low >= 0 and b.low >= 0:
+    if a.low >= ZERO <= b.low:
         high = UP.multiply(a.high, b.high) if a.high and b.high else ZERO
         return Interval(DOWN.multiply(a.low, b.low), high)
     corners = [(x, y) if x and y else (ZERO, ZERO) for x in a for y in b]

@@ -5,9 +5,8 @@ from copy import copy
 from decimal import Decimal
 
 from ..checker import Rational
-from .algebra import combination
 from .intervals import POSITIVE, Interval, meet
-from .terms import TIME, System, Term, Vector
+from .terms import TIME, System, Term, Vector, over
 
 # What tends to zero ends up below any positive number, and so below this one. Likewise for HUGE.
 TINY, HUGE = Decimal("1e-60"), Decimal("1e60")
@@ -90,8 +89,8 @@ class Knowledge:
 
     def changing(self, species: Collection[str]) -> list[Term]:
         self.poll()
-        indices = {index for name in species for index in self.system.changers[name]}
-        return [self.system.terms[index] for index in sorted(indices)]
+        terms, lists = self.system.terms, [self.system.changers[name] for name in species]
+        return [terms[k] for k in (lists[0] if len(lists) == 1 else sorted(set().union(*lists)))]
 
     def capped(self, exponents: Vector, but: Collection[str] = (), sign: int = 1) -> bool:
         """Tell whether the monomial (its inverse, if sign is -1) is bounded, ``but`` left out."""
@@ -104,10 +103,10 @@ class Knowledge:
 
     def fades(self, exponents: Vector, but: Collection[str] = ()) -> bool:
         """Tell whether the monomial tends to zero, ``but`` left out."""
-        return self.capped(exponents, but) and any(
-            name not in but and name in (self.zero if x > 0 else self.infinite)
-            for name, x in exponents.items()
-        )
+        for name, x in exponents.items():
+            if name in (self.zero if x > 0 else self.infinite) and name not in but:
+                return self.capped(exponents, but)
+        return False
 
     def has_ceiling(self, term: Term) -> bool:
         return term.ceiling is not None and term.ceiling <= self.upper
@@ -135,23 +134,22 @@ class Knowledge:
         """Tell whether the rate, over the least of the quotients, is below monomials that pass."""
         self.poll()
         return self.has_ceiling(term) and all(
-            any(test(combination((1, q), (-1, r))) for q in term.quotients) for r in quotients
+            any(test(over(q, r)) for q in term.quotients) for r in quotients
         )
 
     def vanishes(self, term: Term) -> bool:
         return self.has_ceiling(term) and any(map(self.fades, term.quotients))
 
-    def is_integrable(self, term: Term, over: str | None = None) -> bool:
+    def is_integrable(self, term: Term, by: str | None = None) -> bool:
         """Tell whether the rate, divided by a species if one is given, has a finite integral."""
-        if over is None and term in self.spent:
+        if by is None and term in self.spent:
             return True
-        extra: Vector = {} if over is None else {over: 1}
-        names = {name for q in term.quotients for name in q}
-        return any(
-            self.compare(term, [combination((1, r), (1, extra)) for r in rate], self.capped)
-            for name in names & self.integrable.keys()
-            for rate in self.integrable[name]
-        )
+        for name in {name for q in term.quotients for name in q if name in self.integrable}:
+            for rate in self.integrable[name]:
+                bound = rate if by is None else [over(r, {by: -1}) for r in rate]
+                if self.compare(term, bound, self.capped):
+                    return True
+        return False
 
     def is_negligible(self, term: Term) -> bool:
         return self.vanishes(term) or self.is_integrable(term)

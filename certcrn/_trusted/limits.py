@@ -138,13 +138,14 @@ def prevailing(known: Knowledge, name: str, claim: str) -> Term | None:
         return power > 0 and not limit and known.capped(ratio, (name,))
 
     terms = known.changing([name])
-    over = name if sign > 0 else None
-    against = [t for t in terms if sign * t.change[name] < 0 and not known.is_integrable(t, over)]
-    candidates = [t for t in terms if sign * t.change[name] > 0 and known.has_floor(t)]
+    by = name if sign > 0 else None
+    against = [t for t in terms if sign * t.change[name].numerator < 0]
+    candidates = [t for t in terms if sign * t.change[name].numerator > 0 and known.has_floor(t)]
     for term in sorted(candidates, key=lambda term: not known.minorants(term, name)):
         if limit and not known.minorants(term, name):
             break
-        if all(known.compare(other, term.quotients, is_small) for other in against):
+        unbeaten = (t for t in against if not known.compare(t, term.quotients, is_small))
+        if all(known.is_integrable(other, by) for other in unbeaten):
             return term
     return None
 

@@ -8,7 +8,7 @@ from . import intervals
 from .algebra import UNIT, Algebra, Atom, Sum, minus, number, plus, scaled
 from .equations import Equations, Event
 from .expressions import Expr, Obstacle, parts, text
-from .intervals import POSITIVE, REAL, Interval, exactly
+from .intervals import POSITIVE, REAL, Interval, exactly, negate
 
 MAX_WRITTEN = 50_000
 _HOLDS = {"<": (-1,), "<=": (-1, 0), "==": (0,)}
@@ -51,6 +51,9 @@ class Meaning(Algebra):
         if not isinstance(tree, tuple):
             return number(tree)
         operator, *trees = tree
+        if operator in ("*", "/"):
+            *sums, last = map(self.of, trees)
+            return self.times(*sums, last if operator == "*" else self.power(last, -1))
         if operator == "unknown":
             raise Obstacle(trees[0])
         if operator == "kappa":
@@ -65,14 +68,13 @@ class Meaning(Algebra):
         sums = [self.of(x) for x in trees]
         if operator in ("+", "-"):
             return plus(*sums) if operator == "+" else minus(plus(*sums[:-1]), sums[-1])
-        if operator in ("*", "/"):
-            return self.times(*sums[:-1], sums[-1] if operator == "*" else self.power(sums[1], -1))
         if operator == "^":
             return self.raised(*sums)
         return self.function(operator, sums)
 
     def power(self, s: Sum, e: Rational) -> Sum:
-        if e < 0 and self.leaves_of(s) and self.is_constant(s) and not self.sign(s):
+        doubtful = e.numerator < 0 and not self.is_positive(s) and self.is_constant(s)
+        if doubtful and self.leaves_of(s) and not self.sign(s):
             raise Obstacle("it divides by a constant that may be zero")
         return super().power(s, e)
 
@@ -145,8 +147,10 @@ class Meaning(Algebra):
 
     def _setting(self, name: str) -> Sum:
         """Return the value of a name that is no variable, with what events may set it to."""
-        events, overwritten = self.setters.get(name, []), False
-        if events and self.late:
+        if name not in self.setters:
+            return self._unset(name)
+        events, overwritten = self.setters[name], False
+        if self.late:
             from .events import last_events
 
             events, overwritten = last_events(self.always, events)
@@ -168,14 +172,16 @@ class Meaning(Algebra):
         if (ends := self.equations.parameters[name]) is None:
             return self.atom(Atom("parameter", (), name), POSITIVE, True)
         low, high = ends
-        if low == high and (self.values or not low):
+        if (self.values or not low) and low == high:
             self.pinned[name] = None
             return number(low)
-        sign = -1 if high < 0 else 1  # the atom is then minus the parameter
-        values = intervals.hull(exactly(sign * low), exactly(sign * high))
-        if self.values or low <= 0 <= high:
+        values = Interval(exactly(low).low, exactly(high).high)
+        signed = low.numerator > 0 or high.numerator < 0
+        if self.values or not signed:
             self.pinned[name] = None
-        return scaled(self.atom(Atom("parameter", (), name), values, not low <= 0 <= high), sign)
+        if high.numerator < 0:  # the atom is then minus the parameter
+            return scaled(self.atom(Atom("parameter", (), name), negate(values), True), -1)
+        return self.atom(Atom("parameter", (), name), values, signed)
 
     def _twin(self, values: bool, late: bool) -> "Meaning":
         same = (values, late) == (self.values, self.late)

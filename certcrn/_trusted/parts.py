@@ -28,12 +28,16 @@ class Part(NamedTuple):
 
 
 def product(*factors: tuple[Rational, Monomial]) -> Monomial:
-    return ordered((name, power * x) for power, m in factors for name, x in m)
+    return ordered([(name, power * x) for power, m in factors for name, x in m])
+
+
+def _joined(m: Monomial, n: Monomial) -> Monomial:
+    return ordered(m + n) if m and n else m or n
 
 
 def _expand(a: Monomials, b: Monomials) -> Monomials:
     require_few(len(a) * len(b))
-    return tuple(sorted({product((1, m), (1, n)) for m in a for n in b}))
+    return tuple(sorted({_joined(m, n) for m in a for n in b}))
 
 
 def both(a: Needs | None, b: Needs | None) -> Needs | None:
@@ -48,10 +52,9 @@ def added(parts: Iterable[Part]) -> list[Part]:
     """Join parts of one shape: the sum is bounded if all are, and away from zero if one is."""
     total: dict[object, Part] = {}
     for part in parts:
-        if (other := total.get(part[:3])) is not None:
+        if (other := total.setdefault(shape := part[:3], part)) is not part:
             floor = _fewest((other.floor, part.floor))
-            part = part._replace(ceiling=part.ceiling | other.ceiling, floor=floor)
-        total[part[:3]] = part
+            total[shape] = Part(*shape, part.ceiling | other.ceiling, floor)
     require_few(len(total))
     return list(total.values())
 
@@ -62,7 +65,7 @@ def multiplied(left: list[Part], right: list[Part]) -> list[Part]:
     return added(
         Part(
             a.sign * b.sign,
-            product((1, a.exponents), (1, b.exponents)),
+            _joined(a.exponents, b.exponents),
             _expand(a.denominator, b.denominator),
             a.ceiling | b.ceiling,
             both(a.floor, b.floor),
@@ -75,14 +78,11 @@ def multiplied(left: list[Part], right: list[Part]) -> list[Part]:
 def raised(parts: list[Part], e: Rational) -> list[Part]:
     """Return the e-th power of the size of a sum of parts of one sign."""
     size = max(e, -e)
-    powers = [
-        part._replace(
-            sign=1,
-            exponents=product((size, part.exponents)),
-            denominator=tuple(product((size, m)) for m in part.denominator),
-        )
-        for part in parts
-    ]
+
+    def power(m: Monomial) -> Monomial:
+        return m if size == 1 else product((size, m))
+
+    powers = [Part(1, power(x.exponents), (*map(power, x.denominator),), *x[3:]) for x in parts]
     return powers if e > 0 else _inverted(powers)
 
 

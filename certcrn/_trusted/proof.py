@@ -102,8 +102,7 @@ class Proof:
         """Take a step of one part of the proof, or one that supposes species rare or plentiful."""
         require(type(step) is dict and step.get("view", "laws") in VIEWS, "unknown view")
         view, bare = step.get("view", "laws"), {k: x for k, x in step.items() if k != "view"}
-        known, late = self.known, True
-        rules = LONG_RUN | {name: partial(x, run=self._suppose) for name, x in SUPPOSING.items()}
+        known, late, rules = self.known, True, LONG_RUN
         if supposed is not None:
             known, rules = supposed, WHILE_SUPPOSING
         elif part in ("lasting", "staying"):
@@ -114,6 +113,8 @@ class Proof:
                 self.views.is_autonomous or step["rule"] != "trap", "the equations vary in time"
             )
             late, rules = False, SOME_STARTS
+        elif step.get("rule") in [*SUPPOSING]:
+            rules = {name: partial(rule, run=self._suppose) for name, rule in SUPPOSING.items()}
         known.system = self.views.view(view, late)
         before = known.copy() if self.watch else known
         if view == "values" and self.by_signs is None:

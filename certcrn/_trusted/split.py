@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import reduce
 
 from ..checker import Rational
-from .algebra import UNIT, Sum, minus, plus, scaled
+from .algebra import UNIT, Product, Sum, minus, plus, scaled
 from .expressions import Obstacle, text
 from .meaning import Meaning
 from .parts import (
@@ -35,6 +35,8 @@ class Splitter:
 
     def split(self, s: Sum) -> list[Part]:
         """Return the parts, or raise Obstacle with what could not be bounded."""
+        if len(s) == 1 and not (factors := self._factors(*s[0]))[1]:
+            return [factors[0]]
         if (parts := self._known.get(s)) is None:
             self.meaning.poll()
             try:
@@ -77,9 +79,18 @@ class Splitter:
             raise Obstacle(f"it expands to more than {MAX_QUOTIENTS} terms")
         return multiplied(left, right)
 
-    def _is_plain(self, k: int) -> bool:
-        operator = self.meaning.atoms[k].operator
-        return self.meaning.positive[k] and operator in ("variable", "parameter", "kappa")
+    def _factors(self, product: Product, c: Rational) -> tuple[Part, list[Sum]]:
+        """Return the part for the coefficient and the positive names, and each other factor."""
+        atoms, positive = self.meaning.atoms, self.meaning.positive
+        monomial: list[tuple[str, Rational]] = []
+        others: list[Sum] = []
+        for k, e in product:
+            operator, _, name = atoms[k]
+            if not (positive[k] and operator in ("variable", "parameter", "kappa")):
+                others.append(((((k, e),), 1),))
+            elif operator == "variable":
+                monomial.append((str(name), e))
+        return Part(1 if c.numerator > 0 else -1, tuple(sorted(monomial))), others
 
     def _by_structure(self, s: Sum) -> list[Part]:
         if len(s) > 1:
@@ -87,13 +98,9 @@ class Splitter:
             parts = added(part for summand in summands for part in self.split((summand,)))
             return leading_in_time(parts) if self.meaning.late else parts
         ((product, c),) = s
-        if len(product) > 1 or c != 1 or self._is_plain(product[0][0]):
-            plain = [(self.meaning.atoms[k], e) for k, e in product if self._is_plain(k)]
-            monomial = sorted(
-                (str(atom.tag), e) for atom, e in plain if atom.operator == "variable"
-            )
-            others = (self.split(((((k, e),), 1),)) for k, e in product if not self._is_plain(k))
-            return reduce(self._multiplied, others, [Part(1 if c > 0 else -1, tuple(monomial))])
+        if len(product) > 1 or c != 1:
+            plain, others = self._factors(product, c)
+            return reduce(self._multiplied, map(self.split, others), [plain])
         ((k, e),) = product
         operator, operands, name = self.meaning.atoms[k]
         if e != 1:

@@ -7,7 +7,6 @@ from typing import Any
 
 from .. import checker
 from ..checker import Rational, require
-from .algebra import combination
 from .equations import members
 
 Vector = Mapping[str, Rational]
@@ -35,7 +34,7 @@ class Term:
     @cached_property
     def quotients(self) -> list[dict[str, Rational]]:
         """The exponents over each monomial of the denominator; the least one is the rate."""
-        return [combination((1, self.exponents), (-1, m)) for m in self.denominator]
+        return [over(self.exponents, m) for m in self.denominator]
 
     def key(self) -> object:
         """Return what two terms share if the rules cannot tell them apart."""
@@ -43,8 +42,18 @@ class Term:
         return frozen(self.exponents), frozen(self.change), below, self.ceiling, self.floor
 
 
+def over(above: Vector, below: Vector) -> dict[str, Rational]:
+    """Return the exponents of one monomial divided by another."""
+    exponents = dict(above)
+    for name, x in below.items():
+        exponents[name] = difference = exponents.get(name, 0) - x
+        if not difference:
+            del exponents[name]
+    return exponents
+
+
 def frozen(vector: Vector) -> frozenset[tuple[str, int, int]]:
-    return frozenset((name, x.numerator, x.denominator) for name, x in vector.items())
+    return frozenset([(name, x.numerator, x.denominator) for name, x in vector.items()])
 
 
 def require_small(terms: Iterable[Term]) -> None:

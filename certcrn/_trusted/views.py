@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cached_property
 
 from ..checker import Rational, require
 from .algebra import Sum, combination, dot
@@ -19,29 +19,40 @@ from .meaning import Meaning
 from .split import Splitter
 from .terms import System, Term, Vector, require_small
 
+Flow = tuple[str, Sum | None, Vector]  # a label, a law unless it is not known, and a change
+
 VIEWS = ("laws", "summands", "values")
 
 
 class View(System):
     """``obstacles`` has the label and the cause for each flow of which little is known."""
 
-    def __init__(self, meaning: Meaning, hidden: list[Hidden], name: str, finite: bool) -> None:
-        self.meaning, self.splitter = meaning, Splitter(meaning, finite)
-        self._hidden = hidden
-        self.obstacles: list[tuple[str, str]] = []
-        self.flows = list(self._flows(hidden, expand=name != "laws"))
-        by_law: dict[Sum | None, list[tuple[str, Vector]]] = {}
+    def __init__(
+        self, splitter: Splitter, hidden: list[Hidden], name: str, laws: "View | None" = None
+    ) -> None:
+        """``laws`` is the first view of the same meaning, if that has been made."""
+        meaning = splitter.meaning
+        self.meaning, self.splitter, self._hidden = meaning, splitter, hidden
+        self._unread: list[tuple[str, str]] = laws._unread if laws else []
+        self.flows: list[Flow] = laws.flows if laws else list(self._flows())
+        self.obstacles = list(self._unread)
+        if name != "laws":
+            self.flows = [(label, self._expanded(law), v) for label, law, v in self.flows]
+        by_law: dict[Sum, list[tuple[str, Rational, Vector]]] = {}
         terms: list[Term] = []
         for label, law, change in self.flows:
             if law is None:
                 terms += self._wild(label, change, (1, -1))
-            for product, c in () if law is None or name == "laws" else law:
-                by_law.setdefault(((product, 1),), []).append((label, combination((c, change))))
-            if law is not None and name == "laws":
-                by_law.setdefault(law, []).append((label, change))
+            elif name == "laws":
+                by_law.setdefault(law, []).append((label, 1, change))
+            else:
+                for product, c in law:
+                    by_law.setdefault(((product, 1),), []).append((label, c, change))
         for law, flows in by_law.items():
-            if law and (change := combination(*((1, v) for _, v in flows))):
-                labels = [*dict.fromkeys(label for label, _ in flows)][: 1 if name == "laws" else 3]
+            if law and (change := combination(*[(c, v) for _, c, v in flows])):
+                labels = [*dict.fromkeys(label for label, *_ in flows)][
+                    : 1 if name == "laws" else 3
+                ]
                 terms += self._terms(" with ".join(labels), law, change)
         equations = meaning.equations
         positive = [name for name in equations.variables if name not in equations.signed]
@@ -52,12 +63,10 @@ class View(System):
             distinct.setdefault(term.key(), term)
         super().__init__([*positive, *(h.name for h in hidden)], distinct.values())
 
-    def _flows(
-        self, hidden: list[Hidden], expand: bool
-    ) -> Iterator[tuple[str, Sum | None, Vector]]:
+    def _flows(self) -> Iterator[Flow]:
         """Yield the label, law and change of each flow. Events that never end are flows too."""
         meaning, signed = self.meaning, set(self.meaning.equations.signed)
-        restorer = Restorer(meaning, hidden)
+        hidden, restorer = self._hidden, Restorer(meaning, self._hidden)
         jumps = [
             (event.label, ("unknown", f"the event {event.label} sets {name}"), {name: 1})
             for name in meaning.equations.variables
@@ -67,14 +76,20 @@ class View(System):
         for label, rate, vector in (*meaning.equations.flows, *jumps):
             meaning.poll()
             change: dict[str, Rational] = {s: x for s, x in vector.items() if s not in signed}
-            change |= {h.name: x for h in hidden if (x := dot(h.weights, change))}
+            if hidden:
+                change |= {h.name: x for h in hidden if (x := dot(h.weights, change))}
             law = None
             try:
                 law = restorer.restored(meaning.of(rate)) if change else ()
-                law = meaning.expanded(law) if expand else law
             except Obstacle as obstacle:
-                self.obstacles += [(label, str(obstacle))] * (law is None)
+                self._unread.append((label, str(obstacle)))
             yield label, law, change
+
+    def _expanded(self, law: Sum | None) -> Sum | None:
+        try:
+            return law and self.meaning.expanded(law)
+        except Obstacle:
+            return law
 
     def _wild(self, label: str, change: Vector, signs: tuple[int, ...]) -> list[Term]:
         return [Term({}, combination((x, change)), ({},), None, None, label) for x in signs]
@@ -86,10 +101,9 @@ class View(System):
             self.obstacles.append((label, str(obstacle)))
             low, high = self.meaning.range_of(law)
             return self._wild(label, change, (1,) * (high > 0) + (-1,) * (low < 0))
+        changes = {x: change if x > 0 else combination((x, change)) for x in {p[0] for p in split}}
         return [
-            Term(
-                dict(y), combination((sign, change)), tuple(map(dict, below)), ceiling, floor, label
-            )
+            Term(dict(y), changes[sign], tuple(map(dict, below)), ceiling, floor, label)
             for sign, y, below, ceiling, floor in split
         ]
 
@@ -107,9 +121,9 @@ class Views:
         self.equations, self.poll = equations, poll
         self.hidden: list[Hidden] = []  # to be set before the first view is made
         self.meanings: dict[tuple[bool, bool], Meaning] = {}
-        self.view = cache(self._view)
+        self._views: dict[tuple[str, bool], View] = {}
         formulas = [*(flow.rate for flow in equations.flows), *equations.definitions.values()]
-        timeless = not any(part == ("time",) for formula in formulas for part in parts(formula))
+        timeless = ("time",) not in parts(("+", *formulas))
         self.is_autonomous = timeless and not equations.events
 
     def meaning(self, values: bool = False, late: bool = False) -> Meaning:
@@ -118,12 +132,16 @@ class Views:
             self.meanings[key] = Meaning(self.equations, self.poll, *key)
         return self.meanings[key]
 
-    def _view(self, name: str, late: bool) -> View:
+    def view(self, name: str, late: bool) -> View:
         """A view that is not late holds at all times, with bounds on each bounded interval."""
         require(name in VIEWS, "unknown view")
-        if late and self.is_autonomous:
-            return self.view(name, False)
-        return View(self.meaning(name == "values", late), self.hidden, name, finite=not late)
+        late = late and not self.is_autonomous
+        if (name, late) not in self._views:
+            meaning = self.meaning(name == "values", late)
+            laws = self.view("laws", late) if name == "summands" else None
+            splitter = laws.splitter if laws else Splitter(meaning, finite=not late)
+            self._views[name, late] = View(splitter, self.hidden, name, laws)
+        return self._views[name, late]
 
     @cached_property
     def upset(self) -> set[str]:

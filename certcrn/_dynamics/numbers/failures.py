@@ -25,10 +25,10 @@ def wall_steps(levels: Levels, species: Iterable[str]) -> Iterator[Document]:
     level = Decimal("1e-30")
     for name in species:
         speed = levels.speed({name: 1}) or ()
-        for cuts in levels.factorings(speed, name):
-            if levels.least(speed, cuts, {name: Interval(ZERO, level)}) > 0:
+        for form in levels.slopes.factorings(speed, name):
+            if levels.sign_test(form, name)(Interval(ZERO, level)):
                 step = {"rule": "wall", "species": name, "level": written(Fraction(level))}
-                yield step | cuts_as_json(cuts)
+                yield step | cuts_as_json(form.cuts)
                 break
         else:
             return  # the rest would be of no use

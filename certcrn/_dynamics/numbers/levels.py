@@ -1,14 +1,13 @@
 """The search for eventual bounds with numbers, by bisection on the trusted estimates."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from ..._support.numbers import written
-from ..._trusted.algebra import Sum, minus, number, plus, scaled
+from ..._trusted.algebra import Box, Sum, number, plus, scaled
 from ..._trusted.estimates import Cuts
-from ..._trusted.expressions import Obstacle
 from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
 from ..._trusted.knowledge import HUGE
 from ..._trusted.levels import identity
@@ -17,6 +16,10 @@ from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from ..attempt import Attempt
 from ..cones import Vector
+from .gauges import Reading
+from .slopes import Form, Slopes
+
+SignTest = Callable[[Interval], bool]
 
 FAR = 45  # levels are sought between 10^-FAR and 10^FAR
 COARSE, FINE = 3, 14  # significant digits
@@ -53,32 +56,18 @@ def _is_narrower(new: Interval, old: Interval) -> bool:
 
 
 class Levels:
-    def __init__(self, attempt: Attempt, budget: Budget) -> None:
+    def __init__(self, attempt: Attempt, budget: Budget, slopes: Slopes | None = None) -> None:
         self.attempt, self.known, self.budget = attempt, attempt.known, budget
         self.estimator = estimator_of(attempt.known)
-        self.name = {k: name for name, k in self.estimator.number.items()}
-        self._partners: dict[str, list[str]] = {}  # the hidden species whose formulas hold each
-        for name, (_, relation) in self.estimator.relations.items():
-            for other in (other for other in relation if other != name):
-                self._partners.setdefault(other, []).append(name)
-                self._partners.setdefault(name, []).append(other)
-
-    def speed(self, linear: Vector, logs: Vector | None = None) -> Sum | None:
-        try:
-            return self.estimator.speed(linear, logs or {})
-        except Obstacle:
-            return None
-
-    def reads(self, s: Sum | None) -> list[str]:
-        leaves = sorted(self.estimator.meaning.leaves_of(s or ()))
-        return [self.name[k] for k in leaves if k in self.name]
+        self.slopes = slopes or Slopes(self.estimator)
+        self.speed, self.reads = self.slopes.speed, self.slopes.reads
 
     def upstream(self, species: Iterable[str], most: int) -> list[str]:
         """Return the species and those that their derivatives read, nearest first."""
         found = dict.fromkeys(species)
         pending = list(found)
         for name in pending:
-            for other in self.reads(self.speed({name: 1})) + self._partners.get(name, []):
+            for other in self.slopes.inputs(name) + self.slopes.partners.get(name, []):
                 if other not in found and len(found) < most:
                     found[other] = None
                     pending.append(other)
@@ -87,38 +76,46 @@ class Levels:
     def side(self, name: str) -> Interval:
         return self.known.box.get(name, POSITIVE)
 
+    def _box(self, reads: list[str], sides: dict[str, Interval]) -> Box | None:
+        """Return the known box cut down to the sides, or None if that leaves nothing."""
+        box, partners = {x: sides.get(x) or self.side(x) for x in reads}, self.slopes.partners
+        if linked := [x for name in sides for x in partners.get(name, ()) if x in box]:
+            self.budget.left -= 10 * sum(len(partners[name]) for name in linked)
+            box = self.estimator.within(self.known.box, sides)
+        is_empty = any(low > high for low, high in box.values())
+        return None if is_empty else self.estimator.numbered(box)
+
     def least(self, s: Sum, cuts: Cuts, sides: dict[str, Interval]) -> Decimal:
         cells = math.prod(2 * len(points) + 2 for _, points in cuts)
         self.budget.left -= cells * min(5000, self.estimator.meaning.size(s))
-        box = {name: sides.get(name) or self.side(name) for name in self.reads(s)}
-        if linked := [x for name in sides for x in self._partners.get(name, ()) if x in box]:
-            self.budget.left -= 10 * sum(len(self._partners[name]) for name in linked)
-            box = self.estimator.within(self.known.box, sides)
-        if any(low > high for low, high in box.values()):
-            return INFINITY
-        return self.estimator.least(s, self.estimator.numbered(box), cuts)
+        box = self._box(self.reads(s), sides)
+        return INFINITY if box is None else self.estimator.least(s, box, cuts)
 
-    def factorings(self, s: Sum, name: str) -> Iterator[Cuts]:
-        """Factor out the species, or first one or two others that stand on both sides."""
-        gains, losses = ({k for p, c in s if sign * c > 0 for k, _ in p} for sign in (1, -1))
-        atoms = (self.estimator.meaning.atoms[k] for k in sorted(gains & losses, reverse=True))
-        both = [
-            str(x.tag) for x in atoms if x.operator in ("variable", "parameter") and x.tag != name
-        ]
-        if both:
-            yield [(other, []) for other in [*both[:2], name]]
-        yield [(name, [])]
+    def sign_test(self, form: Form, name: str) -> SignTest:
+        """Return a quick guess at whether the form is positive, with a species on a given side."""
+        k, partners = self.estimator.number[name], self.slopes.partners.get(name, ())
+        alone = not any(other in form.reads for other in partners)
+        rest = self._box([other for other in form.reads if other != name], {})
+        reading = Reading({}, [k] if alone else form.node.leaves)
 
-    def _apart(self, s: Sum, name: str, cuts: Cuts) -> tuple[Sum, Decimal]:
-        """Bound, once for a whole bisection, the summands that its species has no part in."""
-        leaves_of = self.estimator.meaning.leaves_of
-        names = [*(other for other, _ in cuts), *self._partners.get(name, ())]
-        own = set(map(self.estimator.cut_atom, names))
-        moving = tuple(summand for summand in s if not own.isdisjoint(leaves_of((summand,))))
-        return moving, self.least(minus(s, moving), [], {})
+        def is_positive(side: Interval) -> bool:
+            self.attempt.deadline.poll()
+            self.budget.left -= form.size
+            if rest is None or side.low > side.high:
+                return True
+            box = {**rest, k: side} if alone else self._box(form.reads, {name: side})
+            if box is None:
+                return True
+            reading.move(box)
+            guess = reading.is_positive(form.node)
+            return self.estimator.least(form.s, box, form.cuts) > 0 if guess is None else guess
 
-    def _level(self, name: str, s: Sum, upper: bool, digits: int) -> tuple[Decimal, Cuts] | None:
-        """Return a better level beyond which s is positive."""
+        return is_positive
+
+    def _level(
+        self, name: str, s: Sum, kind: str, upper: bool, digits: int
+    ) -> tuple[Decimal, Cuts] | None:
+        """Return a better level beyond which s is positive. The name and the kind fix the sum."""
         low, high = self.side(name)
         if high <= low or high < 10.0**-FAR:
             return None
@@ -128,14 +125,11 @@ class Levels:
         if ends[1] - ends[0] < 2 * slack or not s:
             return None
         s, found = self.estimator.lasting_part(self.known, s), None
-        for cuts in self.factorings(s, name):
-            moving, fixed = self._apart(s, name, cuts)
+        for form in self.slopes.shared_factorings(s, name, kind):
+            test = self.sign_test(form, name)
 
-            def works(
-                level: Decimal, cuts: Cuts = cuts, s: Sum = moving, fixed: Decimal = fixed
-            ) -> bool:
-                side = Interval(level, high) if upper else Interval(low, level)
-                return self.least(s, cuts, {name: side}) > fixed.copy_negate()
+            def works(level: Decimal, test: SignTest = test) -> bool:
+                return test(Interval(level, high) if upper else Interval(low, level))
 
             if abs(good - bad) > slack and works(Decimal(f"{10**good:.{digits}e}")):
                 if (
@@ -144,17 +138,17 @@ class Levels:
                     and works(Decimal(f"{10**bad:.{digits}e}"))
                 ):
                     return None  # there is no best level, so this is a matter for another rule
-                found = _threshold(works, good, bad, digits), cuts
+                found = _threshold(works, good, bad, digits), form.cuts
                 good = math.log10(found[0]) + (-slack if upper else slack)
         return found
 
     def tighten(self, name: str, upper: bool, digits: int) -> bool:
         known, weights = self.known, {name: "1"}
-        if name in known.zero or name in known.infinite or (speed := self.speed({name: 1})) is None:
+        if name in known.zero or name in known.infinite or (slope := self.slopes.of(name)) is None:
             return False
         if upper:
             allowed = name in known.upper or not known.supposing
-            found = self._level(name, scaled(speed, -1), True, digits) if allowed else None
+            found = self._level(name, slope.fall, "fall", True, digits) if allowed else None
             return found is not None and self.attempt.take(
                 {
                     "rule": "at_most",
@@ -163,17 +157,14 @@ class Levels:
                 }
                 | cuts_as_json(found[1])
             )
-        k = self.estimator.number[name]
-        relative = not any(c > 0 and dict(p).get(k, 0) <= 0 for p, c in speed)
-        relative |= not self.estimator.lasting_part(
-            known, self.estimator.shares(speed, {name: 1})[1]
-        )
+        relative = not (slope.is_fed and self.estimator.lasting_part(known, slope.supply))
         if relative and known.supposing and name not in known.lower:
             return False
-        share = 0 if relative else self._share(name, speed)
-        excess = plus(self.estimator.form(known.plentiful), number(-int(HUGE)))
-        s = scaled(speed, 1, ((k, -1),)) if relative else plus(speed, scaled(excess, -share))
-        found = self._level(name, s, False, digits)
+        s, kind = (slope.relative, "relative") if relative else (slope.rise, "rise")
+        if share := 0 if relative or not known.plentiful else self._share(name, s):
+            excess = plus(self.estimator.form(known.plentiful), number(-int(HUGE)))
+            s, kind = plus(s, scaled(excess, -share)), repr((share, known.plentiful))
+        found = self._level(name, s, kind, False, digits)
         return found is not None and self.attempt.take(
             {"rule": "at_least", "weights": weights, "level": written(Fraction(found[0]))}
             | {"relative": relative}
@@ -193,7 +184,7 @@ class Levels:
         """Tighten each bound in turn, and again whenever one that it reads has moved."""
         readers: dict[str, list[str]] = {name: [name] for name in species}
         for name in species:
-            for other in self.reads(self.speed({name: 1})):
+            for other in self.slopes.inputs(name):
                 readers.get(other, []).append(name)
         pending = {(name, upper): None for upper in (True, False) for name in species}
         updates = dict.fromkeys(pending, 0)
@@ -256,8 +247,10 @@ class Levels:
         k, high = self.estimator.number[name], self.side(name).high
         own = tuple(summand for summand in s if k in dict(summand[0]))
 
+        test = self.sign_test(self.slopes.form(own, [name]), name)
+
         def works(level: Decimal) -> bool:
-            return self.least(own, [(name, [])], {name: Interval(level, INFINITY)}) >= 0
+            return test(Interval(level, INFINITY))
 
         if high.is_infinite() and works(Decimal(10) ** FAR):
             high = _threshold(works, FAR, -FAR, 2)
@@ -270,12 +263,12 @@ class Levels:
         lasting, levels = self.estimator.lasting_part(self.known, fall), {}
         if all(self.side(name).high.is_finite() for name in p):
             return False
-        cuts: Cuts = []
+        form = self.slopes.form(lasting, [])
         for name in p:
+            test, high = self.sign_test(form, name), self.side(name).high
 
-            def works(level: Decimal, name: str = name) -> bool:
-                side = Interval(level, self.side(name).high)
-                return level > side.high or self.least(lasting, cuts, {name: side}) > 0
+            def works(level: Decimal, test: SignTest = test, high: Decimal = high) -> bool:
+                return test(Interval(level, high))
 
             if self.budget.left <= 0 or not works(Decimal(10) ** FAR):
                 return False

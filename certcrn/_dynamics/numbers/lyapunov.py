@@ -79,7 +79,7 @@ def coefficients(
         return None
     rows += [Row(coprime(row), int(strict)) for row in sums.values() if row]
     signed = {j for j, unknown in enumerate(unknowns) if unknown.sign}
-    if (point := solution(rows, signed, levels.attempt.deadline)) is None:
+    if (point := solution(rows, signed, levels.attempt.deadline, patient=False)) is None:
         return None
     found: dict[str, dict[str, Rational]] = {}
     for j, x in sorted(coprime({j: x for j, x in point.items() if j < len(unknowns)}).items()):

@@ -12,7 +12,7 @@ from ..._trusted.proof import Proof
 from ..._trusted.thresholds import supposing_plenty, supposing_rare
 from ..._verdicts.certificate import Document, numbers_as_text
 from ..attempt import Attempt
-from ..cones import Cone, total
+from ..cones import total
 from ..signs import starved_steps
 from ..stages import closed_components
 from .levels import COARSE, FINE, Levels, cuts_as_json
@@ -69,8 +69,8 @@ def pools(attempt: Attempt) -> Iterator[dict[str, int]]:
     for group in closed_components(needs):
         names = [species[k] for k in group]
         fast = (t.change for t in known.changing(names) if not is_linear(known, t, names))
-        cone = Cone(names, fast, False, attempt.deadline)
-        if len(names) <= MAX_FACE and (p := cone.positive_on(*({s: 1} for s in names))):
+        units = ({name: 1} for name in names)
+        if len(names) <= MAX_FACE and (p := attempt.cone(names, fast).positive_on(*units)):
             yield p
 
 
@@ -97,7 +97,7 @@ class Thresholds:
         near = [name for name in levels.upstream(face, len(face) + MAX_NEAR) if name not in face]
         options: list[list[Unknown]] = [[]]
         if len(face) == 1:
-            outer = Levels(self.levels.attempt, levels.budget) if sign > 0 else levels
+            outer = self.levels if sign > 0 else levels
             options += [more] if (more := helpers(outer, near, sign, sides)) else []
         for others in options:
             if found := trend(levels, face, sign, others, COARSE):
@@ -126,7 +126,8 @@ class Thresholds:
 
     def _supposing(self, known: Knowledge) -> Levels:
         outer, take = self.levels.attempt, partial(self.proof.take, "while rare", supposed=known)
-        return Levels(Attempt(known, outer.deadline, take, [], outer.view), self.levels.budget)
+        attempt = Attempt(known, outer.deadline, take, [], outer.view)
+        return Levels(attempt, self.levels.budget, self.levels.slopes)
 
     def while_rare(self, face: list[str], guessing: bool = False) -> Levels:
         """Work out what the species around a face do during a long spell in which it is rare."""
