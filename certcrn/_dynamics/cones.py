@@ -1,6 +1,7 @@
 """Cones of linear functionals, searched by exact linear programs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Literal
 
 from .._search.geometry import Sparse
 from .._search.linear import System
@@ -116,7 +117,5 @@ class Cone:
         return self._functional(combination(*((1, point) for point in self._covering(vectors))))
 
 
-def total(vectors: Iterable[Vector], factor: int = 1) -> dict[str, Rational]:
-    return collect(
-        (name, x if factor == 1 else factor * x) for v in vectors for name, x in v.items()
-    )
+def total(vectors: Iterable[Vector], factor: Literal[1, -1] = 1) -> dict[str, Rational]:
+    return collect((name, x if factor == 1 else -x) for v in vectors for name, x in v.items())

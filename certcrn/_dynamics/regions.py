@@ -9,7 +9,7 @@ from .._trusted.equations import Equations
 from .._trusted.expressions import Expr
 from .._verdicts.certificate import Document
 from .findings import Findings, findings_of
-from .restoring import hidden_candidates, hidden_field, troubled_flows
+from .restoring import Candidates, hidden_field, troubled_flows
 from .strategy import Strategy
 
 
@@ -46,10 +46,10 @@ def _with_hidden(plain: Strategy) -> Strategy | None:
     """Restore the differences in the flows that give trouble, and keep those that stay positive."""
     equations, deadline, meaning = plain.views.equations, plain.deadline, plain.views.meaning()
     strategy, trees = plain, dict[object, Expr]()
-    refused: set[object] = set()
+    candidates, refused = Candidates(meaning, deadline), set[object]()
     for _ in range(10):
         troubled = troubled_flows(strategy.views.view("laws", False))
-        found = hidden_candidates(meaning, troubled, deadline)
+        found = candidates.among(troubled)
         if more := {kind: x for kind, x in found.items() if kind not in {*trees, *refused}}:
             trees |= more
         elif strategy is plain:
@@ -86,7 +86,8 @@ def search(strategy: Strategy, conjecture: bool, out: list[Document]) -> Case:
         parts["steps"] = parts["steps"] + out[:1]
     strategy.rules_deadline.lift()
     answered = strategy.is_refuted or strategy.is_complete
-    findings = findings_of(views, strategy.hidden, parts, further, answered and not timed_out)
+    pruning = strategy.deadline if answered and not timed_out else None
+    findings = findings_of(strategy.proof, parts, further, pruning)
     return Case(views.equations, strategy.hidden, findings, strategy, timed_out)
 
 

@@ -47,28 +47,41 @@ def _differences(meaning: Meaning, rate: Expr) -> Iterator[Expr]:
             pending.append((definitions[tree], False))
 
 
-def hidden_candidates(meaning: Meaning, flows: set[int], deadline: Deadline) -> dict[object, Expr]:
-    """Return the linear differences in these flows, each with the least constant that it has."""
-    best: dict[object, tuple[Expr, Sum]] = {}
-    for tree in (
-        x for k in sorted(flows) for x in _differences(meaning, meaning.equations.flows[k].rate)
-    ):
+class Candidates:
+    """The linear differences in the laws of one model."""
+
+    def __init__(self, meaning: Meaning, deadline: Deadline) -> None:
+        self._meaning, self._deadline = meaning, deadline
+        self._forms: dict[Expr, tuple[object, Sum] | None] = {}
+
+    def _form(self, tree: Expr) -> tuple[object, Sum] | None:
+        """Return the weights and the constant, scaled so that the least weight is -1."""
+        meaning = self._meaning
         try:
+            if meaning.is_positive(s := meaning.of(tree)) or meaning.is_constant(s):
+                return None
             constant, weights = linear_form(meaning, tree)
-            if (
-                not weights
-                or min(weights.values()) > 0
-                or hidden_field(meaning, [tree], deadline) is None
-            ):
-                continue
-            scale = -1 / Fraction(min(weights.values()))
-            kind = frozen({name: scale * x for name, x in weights.items()})
-            size = scaled(constant, scale)
-            if kind not in best or meaning.sign(minus(size, best[kind][1])) == -1:
-                best[kind] = tree, size
         except (Obstacle, CertificateError):
-            continue
-    return {kind: tree for kind, (tree, _) in list(best.items())[:MAX_HIDDEN]}
+            return None
+        if min(weights.values(), default=1) > 0 or not hidden_field(
+            meaning, [tree], self._deadline
+        ):
+            return None
+        scale = -1 / Fraction(min(weights.values()))
+        return frozen({name: scale * x for name, x in weights.items()}), scaled(constant, scale)
+
+    def among(self, flows: set[int]) -> dict[object, Expr]:
+        """Return those in these flows, each with the least constant that it has."""
+        meaning, best = self._meaning, dict[object, tuple[Expr, Sum]]()
+        rates = (meaning.equations.flows[k].rate for k in sorted(flows))
+        for tree in dict.fromkeys(x for rate in rates for x in _differences(meaning, rate)):
+            if tree not in self._forms:
+                self._forms[tree] = self._form(tree)
+            if (form := self._forms[tree]) is not None:
+                kind, size = form
+                if kind not in best or meaning.sign(minus(size, best[kind][1])) == -1:
+                    best[kind] = tree, size
+        return {kind: tree for kind, (tree, _) in list(best.items())[:MAX_HIDDEN]}
 
 
 def hidden_field(meaning: Meaning, trees: list[Expr], deadline: Deadline) -> Document | None:
@@ -86,6 +99,6 @@ def hidden_field(meaning: Meaning, trees: list[Expr], deadline: Deadline) -> Doc
     field = {"species": species, "point": numbers_as_text(point)}
     try:
         read_hidden(field, meaning)
-    except CertificateError:
+    except (Obstacle, CertificateError):
         return None
     return field

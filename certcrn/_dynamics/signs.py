@@ -45,7 +45,7 @@ def _dwarfed(known: Knowledge, terms: Sequence[Term]) -> set[Term]:
         for term in terms
         if not fading.isdisjoint(term.exponents)
         and any(
-            x * other.change[name] < 0 and known.is_dwarfed(term, other)
+            x.numerator * other.change[name].numerator < 0 and known.is_dwarfed(term, other)
             for name, x in term.change.items()
             for other in by_species[name][:30]
         )

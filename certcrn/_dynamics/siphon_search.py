@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 
 from .._support.deadline import Deadline
@@ -55,7 +56,7 @@ def _search(
 def _next_split(clauses: Clauses) -> str | None:
     """Return a species from a short clause that fails if no more species join the set."""
     known = clauses.known
-    latest = (c for x in reversed(known) if x[1] for c in clauses.watching.get(x, ()))
+    latest = (clauses.all[k] for x in reversed(known) if x[1] for k in clauses.watching.get(x, ()))
     pending = latest if any(inside for _, inside in known) else clauses.all
     options = (
         [name for name, inside in clause if inside and (name, False) not in known]
@@ -109,8 +110,13 @@ class _Drainage:
         return siphon
 
 
-def _spared_sum(attempt: Attempt, siphon: set[str], uniform: bool) -> list[str] | None:
-    """Show that some sum within the siphon survives, and return its species."""
+def _spared_sum(
+    attempt: Attempt, siphon: set[str], slight_for: Callable[[Term], set[str]] | None
+) -> list[str] | None:
+    """Show that some sum within the siphon survives, and return its species.
+
+    The sum is conserved, or else lowered only by terms that are slight for one of its species.
+    """
     known = attempt.known
     names = [name for name in known.system.species if name in siphon]
     terms = known.changing(names)
@@ -119,10 +125,9 @@ def _spared_sum(attempt: Attempt, siphon: set[str], uniform: bool) -> list[str] 
         return (
             names if attempt.take({"rule": "spared", "weights": numbers_as_text(plain)}) else None
         )
-    slight = set() if uniform else {term for term in terms if is_slight(known, term, siphon)}
-    changes = (term.change for term in terms if term not in slight)
+    changes = (t.change for t in terms if slight_for is None or siphon.isdisjoint(slight_for(t)))
     losses = ({name: -x for name, x in v.items() if name in siphon} for v in changes)
-    cone = attempt.cone(names, losses, uniform)
+    cone = attempt.cone(names, losses, equal=slight_for is None)
     while p := cone.positive_on(dict.fromkeys(names, 1)):
         if attempt.take({"rule": "spared", "weights": numbers_as_text(p)}):
             return list(p)
@@ -145,7 +150,11 @@ def take_survivors(attempt: Attempt, uniform: bool) -> bool:
 
     def law_in(siphon: set[str]) -> list[str] | None:
         poll(LAW_NODES + len(siphon) // 4)
-        return _spared_sum(attempt, siphon, uniform)
+        return _spared_sum(attempt, siphon, None if uniform else slight_for)
+
+    @cache
+    def slight_for(term: Term) -> set[str]:
+        return {name for name in term.exponents if is_slight(known, term, [name])}
 
     candidates = [name for name in known.system.species if name not in known.lower]
     if not clauses.allows(0, clauses.all):

@@ -14,6 +14,8 @@ from .attempt import Attempt
 from .drains import conservation_steps, drain_steps
 from .siphon_search import siphon_step
 
+Decided = dict[tuple[Network, str], Result]
+
 
 def network_of_arrows(arrows: Iterable[Arrow], species: Sequence[str]) -> Network:
     reactions = (Reaction(Complex(arrow.source), Complex(arrow.target)) for arrow in arrows)
@@ -23,9 +25,9 @@ def network_of_arrows(arrows: Iterable[Arrow], species: Sequence[str]) -> Networ
 class Prover:
     """Uses the rules that hold however long a solution lasts."""
 
-    def __init__(self, attempt: Attempt) -> None:
+    def __init__(self, attempt: Attempt, decided: Decided | None = None) -> None:
         self.attempt, self.known = attempt, attempt.known
-        self._decided: dict[tuple[Network, str], Result] = {}
+        self._decided = {} if decided is None else decided
 
     def run(self) -> None:
         """Take steps until none is left. The theorems that give permanence are preferred."""
@@ -95,8 +97,12 @@ class Prover:
     def inflows(self) -> Iterator[Document]:
         known = self.known
         for index, term in enumerate(known.system.terms):
-            for name in term.change:
-                if name not in known.lower and outlasts_losses(known, term, name):
+            for name, x in term.change.items():
+                if (
+                    x.numerator > 0
+                    and name not in known.lower
+                    and outlasts_losses(known, term, name)
+                ):
                     step = {"rule": "inflow", "species": name}
                     yield step | {"term": index} if self.attempt.indexed else step
 

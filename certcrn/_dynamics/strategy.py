@@ -23,13 +23,22 @@ from .numbers.integrals import first_integral_steps
 from .numbers.levels import Budget, Levels
 from .numbers.thresholds import Thresholds
 from .siphon_search import take_survivors
-from .stages import Prover
+from .stages import Decided, Prover
 
 OPEN_WORK, ANSWERED_WORK = 160_000, 20_000  # with values, before and after there is a conclusion
 BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
 MAX_OPEN, MAX_ANSWERED = 800, 250  # terms, beyond which values are not tried, likewise
 TRIES = 10**8  # over the square of the number of terms: how often the rules of signs are tried
 MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
+
+
+def _summands_differ(views: Views, late: bool) -> bool:
+    laws = views.view("laws", late)
+    sums = {law for _, law, _ in laws.flows if law}
+    products = {law[0][0] for law in sums if len(law) == 1}
+    if len(products) == len(sums) and not any(laws.meaning.has_brackets(p) for p in products):
+        return False  # as in mass action, and then the view need not be made
+    return {t.key() for t in laws.terms} != {t.key() for t in views.view("summands", late).terms}
 
 
 class Strategy:
@@ -46,12 +55,18 @@ class Strategy:
         size = len(self.known.system.terms)
         self._tries_left = max(12, TRIES // (1 + size) ** 2)
         self._failed: set[object] = set()
+        self._decided: Decided = {}
 
     @cached_property
     def _best_view(self) -> str:
         """The view that knows most without values: "summands", if it differs from "laws"."""
-        laws, summands = ({t.key() for t in self.views.view(x, True).terms} for x in VIEWS[:2])
-        return VIEWS[laws != summands]
+        return VIEWS[_summands_differ(self.views, True)]
+
+    def _is_repeat(self, view: str) -> bool:
+        """Tell whether a view that holds at all times has the terms of the one before."""
+        if view == "summands" and self.views.is_autonomous:
+            return self._best_view == "laws"
+        return view == "summands" and not _summands_differ(self.views, False)
 
     def _attempt(self, part: str, view: str) -> Attempt:
         known = {"lasting": self.proof.lasting, "staying": self.proof.staying}.get(part, self.known)
@@ -65,6 +80,8 @@ class Strategy:
         for view in VIEWS:
             if not proof.lasting.unsettled():
                 return
+            if self._is_repeat(view):
+                continue
             before, count = proof.lasting.copy(), len(steps)
             attempt = self._attempt("lasting", view)
             self.fragile = fragile(attempt.known)
@@ -79,7 +96,7 @@ class Strategy:
 
     def prove_staying(self) -> None:
         for view in VIEWS:
-            if self.proof.loose():
+            if self.proof.loose() and not self._is_repeat(view):
                 attempt = self._attempt("staying", view)
                 if view == "values":
                     attempt.every(wall_steps(Levels(attempt, Budget(0)), self.proof.loose()))
@@ -154,7 +171,7 @@ class Strategy:
     def _by_signs(self, view: str, uniform: bool) -> None:
         """Use the rules of signs in a view. Those that cost uniformity wait, if asked to."""
         attempt = self._attempt("steps", view)
-        prover = Prover(attempt)
+        prover = Prover(attempt, self._decided)
         self._refute(attempt)
         prover.take_constants()
         if not self.is_class_at_stake and view == "laws" != self._best_view:

@@ -213,9 +213,13 @@ class Algebra:
             return False
         return not self.is_stateless(operands[0]) or (e == 1 and self.positive[k])
 
+    def has_brackets(self, product: Product) -> bool:
+        """Tell whether it has any that ``expanded`` opens."""
+        return any(self._opens(k, e) for k, e in product)
+
     def expanded(self, s: Sum) -> Sum:
         """Open the brackets, but for those that hold only what ``grouped`` keeps together."""
-        if len(s) == 1 and not any(self._opens(*factor) for factor in s[0][0]):
+        if len(s) == 1 and not self.has_brackets(s[0][0]):
             return s
         summands: list[Sum] = []
         for product, c in s if self.is_positive(s) else self.grouped(s):

@@ -55,7 +55,7 @@ def drain_degree(known: Knowledge, term: Term, name: str) -> Rational:
 def degrees_of(known: Knowledge, term: Term, degrees: Vector) -> list[Rational]:
     """Return how fast the rate may grow, where each species raised to its degree counts as 1."""
     return [
-        sum(Fraction(x) / degrees[name] for name, x in e.items() if x > 0)
+        sum(x if degrees[s] == 1 else Fraction(x) / degrees[s] for s, x in e.items() if x > 0)
         for e in known.majorants(term, degrees)
         if all(x > 0 or name in known.lower for name, x in e.items())
     ]

@@ -70,10 +70,11 @@ class Estimator:
             self._brackets[j, by] = self.meaning.atom(Atom("+", (inner,)))[0][0][0][0]
         return self._brackets[j, by]
 
-    def enclose(self, s: Sum, box: Box) -> Interval:
+    def enclose(self, s: Sum, box: Box, known: dict[int, Interval] | None = None) -> Interval:
+        """``known`` keeps the atoms' intervals, for further sums over the same box."""
         self.meaning.poll()
         try:
-            return self.meaning.enclose(tuple([(self.monotone(p), c) for p, c in s]), box)
+            return self.meaning.enclose(tuple([(self.monotone(p), c) for p, c in s]), box, known)
         except (Obstacle, ArithmeticError):  # the latter only if the box is empty
             return REAL
 

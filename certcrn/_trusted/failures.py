@@ -45,8 +45,9 @@ def runs_out(known: Knowledge, step: Any) -> None:
     box, estimator = _walls(known, box), estimator_of(known)
     require(type(name) is str and name in box and not box[name].low, "the box must reach zero")
     require(estimator.meaning.setters.keys().isdisjoint(box), "an event moves one of the species")
+    sides, atoms = estimator.numbered(box), dict[int, Interval]()
     for other in box:
-        low, high = estimator.enclose(estimator.speed({other: 1}, {}), estimator.numbered(box))
+        low, high = estimator.enclose(estimator.speed({other: 1}, {}), sides, atoms)
         if other == name:
             require(high < 0, "the species may not fall")
         else:

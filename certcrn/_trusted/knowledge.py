@@ -163,5 +163,5 @@ class Knowledge:
         return all(
             any(True for _ in self.majorants(term, (name,))) or self.is_integrable(term)
             for term in self.changing([name])
-            if sign * term.change[name] > 0
+            if sign * term.change[name].numerator > 0
         )

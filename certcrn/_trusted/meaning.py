@@ -37,7 +37,7 @@ class Meaning(Algebra):
             for name in event.assignments:
                 self.setters.setdefault(name, []).append(event)
         self._whole: dict[int, Interval] = {}  # each atom's range over all times and states
-        self._names: dict[str, Sum | Obstacle] = {}
+        self._names: dict[str, Sum | str] = {}  # or the obstacle
         for name in equations.variables:
             signed = name in equations.signed
             self._names[name] = self.atom(
@@ -135,14 +135,14 @@ class Meaning(Algebra):
         return scaled(timed, 1, ((factor[0], -1),)), minus(s, timed)
 
     def _name(self, name: str) -> Sum:
-        if name not in self._names:
-            self._names[name] = Obstacle(f"{name} is set in terms of itself")
+        if (meaning := self._names.get(name)) is None:
+            self._names[name] = f"{name} is set in terms of itself"
             try:
-                self._names[name] = self._setting(name)
+                meaning = self._names[name] = self._setting(name)
             except Obstacle as obstacle:
-                self._names[name] = obstacle
-        if isinstance(meaning := self._names[name], Obstacle):
-            raise Obstacle(*meaning.args)
+                meaning = self._names[name] = str(obstacle)
+        if isinstance(meaning, str):
+            raise Obstacle(meaning)
         return meaning
 
     def _setting(self, name: str) -> Sum:
@@ -183,20 +183,24 @@ class Meaning(Algebra):
             return scaled(self.atom(Atom("parameter", (), name), negate(values), True), -1)
         return self.atom(Atom("parameter", (), name), values, signed)
 
-    def _twin(self, values: bool, late: bool) -> "Meaning":
-        same = (values, late) == (self.values, self.late)
-        return self if same else Meaning(self.equations, self.poll, values, late)
-
-    @cached_property
+    @property
     def always(self) -> "Meaning":
         """The meaning that holds at all times."""
-        twin = self._twin(self.values, False)
+        return self._always if self.late else self
+
+    @cached_property
+    def _always(self) -> "Meaning":
+        twin = Meaning(self.equations, self.poll, self.values)
         twin.pinned = self.pinned
         return twin
 
-    @cached_property
+    @property
     def valued(self) -> "Meaning":
-        return self._twin(True, False)
+        return self if self.values and not self.late else self._valued
+
+    @cached_property
+    def _valued(self) -> "Meaning":
+        return Meaning(self.equations, self.poll, values=True)
 
     def tree(self, s: Sum, depth: int = -1) -> Expr:
         """Turn a sum back into a formula. It is exact for a constant, unless cut at a depth."""

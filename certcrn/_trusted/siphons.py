@@ -25,27 +25,34 @@ class Clauses:
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self.all: list[Clause] = []
         self.known: dict[Literal, None] = {}
-        self.watching: dict[Literal, list[Clause]] = {}  # those that each literal shortens
+        self.watching: dict[Literal, list[int]] = {}  # the clauses that each literal shortens
+        self._open: list[int] = []  # how many literals each has left, and so when to look at it
         for clause in clauses:
             self.add(clause)
 
     def add(self, clause: Clause) -> None:
+        opposites = [(name, not value) for name, value in clause]
+        for literal in opposites:
+            self.watching.setdefault(literal, []).append(len(self.all))
+        self._open.append(sum(literal not in self.known for literal in opposites))
         self.all.append(clause)
-        for name, value in clause:
-            self.watching.setdefault((name, not value), []).append(clause)
 
     def allows(self, kept: int, clauses: Sequence[Clause]) -> bool:
         """Keep the first literals, and add what these clauses force. False is a contradiction."""
         known, pending = self.known, list(clauses)
         while len(known) > kept:
-            known.popitem()
+            for k in self.watching.get(known.popitem()[0], ()):
+                self._open[k] += 1
         while pending:
             possible = ((s, value) for s, value in pending.pop() if (s, not value) not in known)
             if not (first := list(islice(possible, 2))):
                 return False
             if len(first) == 1 and first[0] not in known:
                 known[first[0]] = None
-                pending += self.watching.get(first[0], ())
+                for k in self.watching.get(first[0], ()):
+                    self._open[k] -= 1
+                    if self._open[k] < 2:
+                        pending.append(self.all[k])
         return True
 
     def refute(self, tree: Any, species: Collection[str], poll: Callable[[], None]) -> None:

@@ -31,7 +31,7 @@ class Splitter:
 
     def __init__(self, meaning: Meaning, finite: bool = False) -> None:
         self.meaning, self.finite = meaning, finite
-        self._known: dict[Sum, list[Part] | Obstacle] = {}
+        self._known: dict[Sum, list[Part] | str] = {}  # or the obstacle
 
     def split(self, s: Sum) -> list[Part]:
         """Return the parts, or raise Obstacle with what could not be bounded."""
@@ -42,9 +42,9 @@ class Splitter:
             try:
                 parts = self._known[s] = self._split(s)
             except Obstacle as obstacle:
-                parts = self._known[s] = obstacle
-        if isinstance(parts, Obstacle):
-            raise Obstacle(*parts.args)
+                parts = self._known[s] = str(obstacle)
+        if isinstance(parts, str):
+            raise Obstacle(parts)
         return parts
 
     def _split(self, s: Sum) -> list[Part]:

@@ -10,7 +10,6 @@ from ..._trusted.algebra import Box, Sum, number, plus, scaled
 from ..._trusted.estimates import Cuts
 from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
 from ..._trusted.knowledge import HUGE
-from ..._trusted.levels import identity
 from ..._trusted.region import estimator_of
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
@@ -100,7 +99,7 @@ class Levels:
 
         def is_positive(side: Interval) -> bool:
             self.attempt.deadline.poll()
-            self.budget.left -= form.size
+            self.budget.left -= form.size // 4 if reading else form.size  # only a part has moved
             if rest is None or side.low > side.high:
                 return True
             box = {**rest, k: side} if alone else self._box(form.reads, {name: side})
@@ -203,11 +202,11 @@ class Levels:
         """Pass bounds between the hidden species and their formulas. Return what to try again."""
         moved = []
         for name in hidden:
-            step, twin = {"rule": "identity", "species": name}, self.known.copy()
-            identity(twin, step)
             self.budget.left -= 20
-            better = [s for s, x in twin.box.items() if _is_narrower(x, self.side(s))]
-            moved += better if better and self.attempt.take(step) else []
+            sides = self.estimator.related(name, self.known.box).items()
+            better = [s for s, x in sides if _is_narrower(x, self.side(s))]
+            if better and self.attempt.take({"rule": "identity", "species": name}):
+                moved += better
         return {
             (s, up): None for name in moved for s in readers.get(name, ()) for up in (True, False)
         }

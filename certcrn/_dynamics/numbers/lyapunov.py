@@ -5,20 +5,22 @@ product is replaced by its interval over the known box.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from ..._search.linear import solution
 from ..._search.simplex import Row
-from ..._support.numbers import combination, coprime
-from ..._trusted.algebra import Product, Sum, scaled
-from ..._trusted.intervals import Interval
+from ..._support.numbers import coprime
+from ..._trusted.algebra import Product, Sum, combination, multiple, scaled
+from ..._trusted.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .levels import FAR, Levels
 
 MAX_PRODUCTS = 400
+_SMALL, _LARGE = Decimal(10) ** -FAR, Decimal(10) ** (4 * FAR)
 
 
 class Unknown(NamedTuple):
@@ -31,14 +33,16 @@ class Unknown(NamedTuple):
     needed: bool = False  # whether it must not be zero
 
 
-def _ends(interval: Interval, digits: int) -> list[Fraction | None]:
+@cache
+def _roundings(digits: int) -> list[Context]:
+    return [Context(digits + 3, way) for way in (ROUND_FLOOR, ROUND_CEILING)]
+
+
+def _ends(interval: Interval, digits: int) -> list[Decimal | None]:
     """Round outward, to keep the program's numbers short. None is infinite."""
-    ways = (Context(digits + 3, way) for way in (ROUND_FLOOR, ROUND_CEILING))
     return [
-        None
-        if x.copy_abs() > 10 ** (4 * FAR)
-        else Fraction(way.plus(x) if x.copy_abs() > 10**-FAR else 0)
-        for way, x in zip(ways, interval, strict=True)
+        None if x.copy_abs() > _LARGE else way.plus(x) if x.copy_abs() > _SMALL else ZERO
+        for way, x in zip(_roundings(digits), interval, strict=True)
     ]
 
 
@@ -52,32 +56,35 @@ def coefficients(
     """Return values of the unknowns, by field, that make each sum positive or not negative."""
     estimator = levels.estimator
     table: dict[tuple[str, Product], dict[int, Rational]] = {}
-    sums: dict[str, dict[int, Rational]] = {}
+    sums: dict[str, list[tuple[Rational, Mapping[int, Rational]]]] = {}
     for j, unknown in enumerate(unknowns):
         for group, s in unknown.adds.items():
-            sums[group] = {}
+            sums[group] = []
             for product, c in estimator.lasting_part(levels.known, s) if strict else s:
-                table.setdefault((group, product), {})[j] = c * (unknown.sign or 1)
+                table.setdefault((group, product), {})[j] = multiple(c, unknown.sign or 1)
     levels.budget.left -= 20 * len(table) + len(table) * len(unknowns)
     if len(table) > MAX_PRODUCTS:
         return None
     rows = [Row({j: 1}, 1) for j, unknown in enumerate(unknowns) if unknown.needed]
     numbered = estimator.numbered(levels.known.box if box is None else box)
+    atoms: dict[int, Interval] = {}
     for k, ((group, product), a) in enumerate(table.items(), len(unknowns)):
-        low, high = _ends(estimator.enclose(((product, 1),), numbered), digits)
-        signs = {(c > 0) - (c < 0) if unknowns[j].sign else 0 for j, c in a.items()}
+        low, high = _ends(estimator.enclose(((product, 1),), numbered, atoms), digits)
+        signs = {(1 if c.numerator > 0 else -1) * bool(unknowns[j].sign) for j, c in a.items()}
         ends = {low if 1 in signs else high} if signs in ({1}, {-1}) else {low, high}
-        finite = sorted(end for end in ends if end is not None)
+        finite = [Fraction(x) if x else 0 for x in sorted(x for x in ends if x is not None)]
         if None in ends:  # the coefficient must have the sign that makes the infinite end harmless
             sign = 1 if high is None else -1
             rows.append(Row(coprime(combination((sign, a))), 0, low is None and high is None))
+            if signs == {-sign} and any(unknowns[j].needed for j in a):
+                return None
         if len(finite) == 2:
             rows += [Row(coprime(combination((end, a), (-1, {k: 1})))) for end in finite]
-        least = {k: 1} if len(finite) == 2 else combination(*((end, a) for end in finite))
-        sums[group] = combination((1, sums[group]), (1, least))
-    if strict and not all(sums.values()):
+        sums[group] += [(1, {k: 1})] if len(finite) == 2 else [(end, a) for end in finite if end]
+    totals = [coprime(combination(*summands)) for summands in sums.values()]
+    if strict and not all(totals):
         return None
-    rows += [Row(coprime(row), int(strict)) for row in sums.values() if row]
+    rows += [Row(row, int(strict)) for row in totals if row]
     signed = {j for j, unknown in enumerate(unknowns) if unknown.sign}
     if (point := solution(rows, signed, levels.attempt.deadline, patient=False)) is None:
         return None

@@ -24,27 +24,28 @@ MAX_FACE, MAX_NEAR, MAX_WHOLE = 16, 14, 80  # species in a face, around it, and 
 def faces(known: Knowledge) -> list[list[str]]:
     """Return small sets of species that are made only when one of them is present."""
     needs = {
-        name: [
-            [s for s, x in term.exponents.items() if x > 0 and s not in known.lower]
+        name: dict.fromkeys(
+            tuple([s for s, x in term.exponents.items() if x > 0 and s not in known.lower])
             for term in known.changing([name])
-            if term.change[name] > 0
-        ]
+            if term.change[name].numerator > 0
+        )
         for name in known.system.species
         if name not in known.lower
     }
     possible = set(needs)
     while fed := {s for s in possible if any(possible.isdisjoint(need) for need in needs[s])}:
         possible -= fed
+    order = {name: k for k, name in enumerate(needs)}
     found: dict[frozenset[str], list[str]] = {}
     for seed in (name for name in needs if name in possible and name not in known.zero):
         pending = [[seed]]
         for _ in range(40):
             if not pending:
                 break
-            face = pending.pop()
-            unmet = (need for name in face for need in needs[name] if {*face}.isdisjoint(need))
+            inside = set(face := pending.pop())
+            unmet = [need for name in face for need in needs[name] if inside.isdisjoint(need)]
             if (need := min(unmet, key=len, default=None)) is None:
-                found.setdefault(frozenset(face), [s for s in needs if s in face])
+                found.setdefault(frozenset(face), sorted(inside, key=order.__getitem__))
             elif len(face) < MAX_FACE:
                 options = sorted((s for s in need if s in possible), key=known.zero.__contains__)
                 pending += [[*face, name] for name in options]
