@@ -92,11 +92,12 @@ def prepare(data: bytes, literals: Literals, digits: int = 17) -> tuple[str, lis
     text = decode_xml(data)
     require_well_formed(text)
     text = without_commentary(text)
-    root, externals = scan(text, "externalModelDefinition")
+    checked, outline = with_valid_mathml(text)
+    root, externals = scan(outline, "externalModelDefinition")
     if root != "sbml":
         raise InputError(f"not SBML: the root element is <{root[:40]}>")
     require_plain_numbers(text)
-    text = literals.protect_xml(with_valid_mathml(text), digits)
+    text = literals.protect_xml(checked, digits)
     return text, [entry.get("source", "") for entry in externals]
 
 

@@ -30,6 +30,7 @@ _INFIX_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re
 
 
 _CN = re.compile(r"<((?:\w+:)?cn)\b([^<>]*)>((?:[^<]|<(?:\w+:)?sep\s*/>)*+)(</\1\s*>)?")
+_CN_ATTRIBUTE = re.compile(r"""\b(type|base)\s*=\s*["']([^"']*)""")
 _WHOLE, _SEPARATOR = r"[-+]?\d+(?:\.0*)?", r"\s*<[^>]*>\s*"
 _CN_CONTENT = {
     "real": re.compile(rf"{_DECIMAL}|[-+]?INF|NaN", re.ASCII | re.IGNORECASE),
@@ -42,7 +43,7 @@ _CN_CONTENT = {
 def require_plain_numbers(text: str) -> None:
     """Refuse a MathML number of which libSBML would silently read only the beginning."""
     for match in _CN.finditer(text):
-        attributes = dict(re.findall(r"""\b(type|base)\s*=\s*["']([^"']*)""", match[2]))
+        attributes = dict(_CN_ATTRIBUTE.findall(match[2]))
         content = _CN_CONTENT.get(attributes.get("type", "real"))
         if not (
             content

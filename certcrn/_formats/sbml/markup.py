@@ -22,6 +22,9 @@ _COMMENTARY = re.compile(
 )
 _MATH = re.compile(rf"(<((?:[\w.-]+:)?)math{_ATTRIBUTES}>)([^<]*+(?:<(?!/\2math\b)[^<]*+)*+)")
 _TAG = re.compile(rf"<(/?)(?:[\w.-]+:)?([\w.-]+){_ATTRIBUTES}(/?)>\s*+([^<]?)")
+_NAME = re.compile(r"<ci>\s*+[^<]++<")
+_INDENT = re.compile(r"\n[ \t]++<")
+SHORT = 400  # tags in a formula
 
 # Each element has a letter, and a pattern for the letters of its children. "t" is text.
 _VALUES = ("apply", "cn", "piecewise", "semantics", "true", "false", "pi", "exponentiale")
@@ -60,7 +63,7 @@ def _blank(text: str, start: int, end: int) -> str:
 
 
 def without_commentary(text: str) -> str:
-    """Leave only elements and text in well-formed XML, and drop the notes and annotations."""
+    """Leave only elements and text in well-formed XML, and drop notes, annotations and indents."""
     start = done = text.index("?>") + 2
     kept, depth = [text[:done]], 0
     for match in _COMMENTARY.finditer(text, done):
@@ -74,7 +77,7 @@ def without_commentary(text: str) -> str:
             if match[3] == "annotation" and any(x in text[start:end] for x in _STANDS_FOR_MORE):
                 kept.append(_ANNOTATION)
             done = end
-    return "".join([*kept, text[done:]])
+    return _INDENT.sub("\n<", "".join([*kept, text[done:]]))
 
 
 @lru_cache(1024)
@@ -101,13 +104,20 @@ def _is_valid(content: str) -> bool:
     return not open_elements
 
 
-def with_valid_mathml(text: str) -> str:
-    """Put a marker in the place of each formula that breaks the grammar of MathML."""
+_is_valid_shape = lru_cache(4096)(_is_valid)
 
-    def checked(match: re.Match[str]) -> str:
-        if _is_valid(match[3]):
-            return match[0]
-        name = f"{match[2]}ci"
-        return f"{match[1]}<{name}>{INVALID_FORMULA}</{name}>{_blank(text, *match.span(3))}"
 
-    return _MATH.sub(checked, text)
+def with_valid_mathml(text: str) -> tuple[str, str]:
+    """Put a marker in the place of each formula that breaks the grammar of MathML.
+
+    Also return an outline: the text without the valid formulas that are far within the limits.
+    """
+    checked, outline, done = list[str](), list[str](), 0
+    for match in _MATH.finditer(text):
+        before, content, done = text[done : match.start(3)], match[3], match.end(3)
+        blank, name = "\n" * content.count("\n"), f"{match[2]}ci"
+        is_short = len(content) < 20_000 and content.count("<") < SHORT
+        valid = _is_valid_shape(_NAME.sub("<ci>x<", content)) if is_short else _is_valid(content)
+        checked += before, content if valid else f"<{name}>{INVALID_FORMULA}</{name}>{blank}"
+        outline += before, blank if valid and is_short else content
+    return "".join([*checked, text[done:]]), "".join([*outline, text[done:]])
