@@ -242,6 +242,28 @@ def test_a_smaller_class_is_named(command):
     assert any("A - B" in line or "B - A" in line for line in result.assumptions)
 
 
+def test_a_long_list_of_conserved_sums_is_cut_short():
+    pairs = (f"=> A{k}; k; => B{k}; k; A{k} + B{k} => ; A{k}*B{k}" for k in range(14))
+    result = fate(parse("; ".join([*pairs, "k = 1"]), "antimony"))
+    (line,) = (line for line in result.assumptions if "conserve" in line)
+    assert line.count(" - ") == 12
+    assert "; and more" in line
+
+
+def test_a_long_proof_does_not_use_values_that_it_has_no_need_of():
+    lines = (f"A{k}' = 1 - A{k} - A{k}*Z; Z{k}' = -Z{k}*A{k}" for k in range(12))
+    result = fate(parse_model("; ".join([*lines, "Z' = -Z; H' = H*(A0 - H/(1 + H))"])))
+    assert len(result.steps) > 20
+    assert (result.fates["Z3"], result.certificate["uses_values"]) == ("dies out", False)
+
+
+def test_a_drain_that_lowers_another_species_bounds_its_own_too():
+    result = fate(parse_model("0 -> Z; 1\nZ -> 0; 2*Z\n0 -> X; 1\nX + Z -> 0; 3*X"))
+    assert {"rule": "drain", "weights": {"Z": "1", "X": "1"}} in result.certificate["proof"][
+        "steps"
+    ]
+
+
 @pytest.mark.parametrize(
     ("value", "conclusion"),
     [(0.5, ALL), ("0.1..0.99", ALL), ((1.01, 50), ("permanent", None)), ("0..1/2", ALL)],

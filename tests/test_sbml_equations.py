@@ -167,6 +167,9 @@ RATE_OF = '<annotation><symbols xmlns="http://sbml.org/annotations/symbols"/></a
                 f"<apply><log/>{THREE}{X}</apply>",
                 f"<apply><times/>{X}3</apply>",
                 f"<apply><plus/>{X}<times/></apply>",
+                "<ci> </ci>",
+                "<ci>A<cn>1</cn></ci>",
+                f"<apply><plus/>{X * 300}3</apply>",
                 f"<apply><plus>{X}</plus>{THREE}</apply>",
                 f"<piecewise><otherwise>{X}</otherwise><otherwise>{X}</otherwise></piecewise>",
             )

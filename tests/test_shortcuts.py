@@ -16,6 +16,7 @@ from certcrn._search.simplex import Row
 from certcrn._support.deadline import Deadline
 from certcrn._support.numbers import coprime, dot
 from certcrn._trusted.intervals import INFINITY, Interval
+from certcrn._trusted.siphons import Clauses
 from certcrn._trusted.views import Views
 
 from .test_fate_properties import random_equations
@@ -120,3 +121,44 @@ def test_there_is_no_guess_where_rounding_would_decide(law, side):
     slopes = slopes_of(f"X' = {law}")
     box = slopes.estimator.numbered({"X": Interval(*map(Decimal, side))})
     assert Reading(box, []).is_positive(slopes.form(slopes.of("X").rise, []).node) is None
+
+
+def forced(clauses):
+    """Return what unit propagation gives, by going over all clauses again and again."""
+    known = set()
+    while True:
+        left = [[(s, x) for s, x in clause if (s, not x) not in known] for clause in clauses]
+        if not all(left):
+            return None
+        if not (units := [c[0] for c in left if len(c) == 1 and c[0] not in known]):
+            return known
+        known.add(units[0])
+
+
+def test_propagation_by_counts_forces_what_plain_propagation_does():
+    rng, outcomes = random.Random(0), []
+
+    def clause(size):
+        return [(name, rng.random() < 0.5) for name in rng.sample("ABCDEFGH", size)]
+
+    for _ in range(100):
+        clauses = Clauses(clause(rng.randint(2, 4)) for _ in range(8))
+        for _ in range(5):  # clauses are added while literals are known, which are then undone
+            given = [clause(1), clause(1)]
+            holds, expected = clauses.allows(0, given), forced(clauses.all + given)
+            assert (set(clauses.known) if holds else None) == expected
+            clauses.add(clause(3))
+            outcomes.append(holds)
+    assert min(outcomes.count(True), outcomes.count(False)) > 20
+
+
+def test_an_atom_that_fails_to_be_made_leaves_no_trace(monkeypatch):
+    def too_deep(_):
+        raise RecursionError
+
+    meaning = slopes_of("X' = 1 - X").estimator.meaning
+    with monkeypatch.context() as patch, pytest.raises(RecursionError):
+        patch.setattr(meaning, "size", too_deep)
+        meaning.of(("exp", "X"))
+    sine, power = meaning.of(("sin", "X")), meaning.of(("exp", "X"))
+    assert (meaning.is_positive(sine), meaning.is_positive(power)) == (False, True)

@@ -11,13 +11,16 @@ import pytest
 
 import certcrn
 from benchmarks.generated import cloud, cnf, dense, random_formula, receptor
+from certcrn._dynamics import strategy as fate_strategy
 from certcrn._search import cbc, lifting, strategy
 from certcrn._search.geometry import Geometry
 from certcrn._search.linear import System
 from certcrn._search.simplex import Row
 from certcrn._support import deadline
 from certcrn._support.deadline import Deadline, OutOfTime
+from certcrn._trusted import proof
 from certcrn._verdicts import crosscheck
+from certcrn.families import distributive
 
 from .support import paper, verdicts, without_probes
 
@@ -117,6 +120,49 @@ def test_the_dynamics_keeps_a_positive_limit(command, limit, counting, monkeypat
         result = command(network, timeout=limit)
     assert "time limit" in result.obstacle
     assert limit <= late[-1] <= limit + allowed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X -> 2 X; X + Y -> 2 Y; Y -> 0",  # settled at the second attempt, with constant rates
+        "M' = (1 - M)/(2 - M) - M/(1 + M); X' = M*X - X^2",  # with and without a hidden species
+    ],
+)
+def test_a_fate_that_the_limit_has_changed_says_so(text, counting):
+    model = certcrn.parse_model(text)
+    with counting(10**8) as clock:
+        whole = certcrn.fate(model, timeout=10**8)
+    for limit in range(1, clock.now, clock.now // 25):
+        with counting(10**8):
+            result = certcrn.fate(model, timeout=limit)
+        assert result.to_json() == whole.to_json() or "time limit" in result.obstacle
+
+
+def test_a_fate_that_is_cut_off_is_replayed_only_once(monkeypatch):
+    network, conserved = distributive(20), []
+    rule = proof.LONG_RUN["conservation"]
+    monkeypatch.setitem(
+        proof.LONG_RUN, "conservation", lambda *x: (rule(*x), conserved.append(x[1]))[0]
+    )
+    monkeypatch.setattr(fate_strategy, "take_survivors", out_of_time)
+    result = certcrn.fate(network)
+    assert set(result.fates.values()) == {"bounded"}
+    assert len(conserved) == 2 * len(result.certificate["proof"]["steps"])
+
+
+def out_of_time(*_, **__):
+    raise OutOfTime
+
+
+@pytest.mark.parametrize("family", [certcrn.families.clock, distributive])
+def test_the_work_for_a_fate_grows_in_proportion(family, counting):
+    work = []
+    for network in (family(30), family(120)):
+        with counting(10**8) as clock:
+            assert certcrn.fate(network, timeout=None).conclusion == "permanent"
+        work.append(clock.now)
+    assert work[1] < 5 * work[0]
 
 
 def dense_system(limit, size=60):

@@ -1,6 +1,7 @@
 """Cones of linear functionals, searched by exact linear programs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Literal
 
 from .._search.geometry import Sparse
@@ -13,6 +14,8 @@ from .._trusted.algebra import collect
 from ..checker import Rational
 
 Vector = Mapping[str, Rational]
+
+AT_ONCE = (30, 300)  # rays
 
 
 class Cone:
@@ -34,7 +37,7 @@ class Cone:
         self._species, self._deadline, self._patient = species, deadline, patient
         self._number = {name: k for k, name in enumerate(species)}
         unsigned = {k for name, k in self._number.items() if name in free}
-        rows = (coprime(self._numbered(v, -1)) for v in vectors)
+        rows = (self._numbered(v, -1) for v in vectors)
         self._presolved = presolved = Presolved(rows, equal, unsigned, deadline.poll)
         self._holders: dict[int, dict[int, Rational]] = {}  # what each unknown adds to a functional
         for k in range(len(species)):
@@ -49,13 +52,14 @@ class Cone:
         self._blocked.update(k for k, a in row.items() if a < 0)
         return self._system.add(Row(row))
 
-    def _numbered(self, vector: Vector, sign: int) -> dict[int, Rational]:
+    def _numbered(self, vector: Vector, sign: int) -> Sparse:
         self._deadline.poll()
         number = self._number
-        return {number[s]: x if sign > 0 else -x for s, x in vector.items() if s in number}
+        row = coprime({number[s]: x for s, x in vector.items() if s in number})
+        return row if sign > 0 else {k: -x for k, x in row.items()}
 
     def _row(self, vector: Vector, sign: int = 1) -> Sparse:
-        return coprime(self._presolved.rewritten(coprime(self._numbered(vector, sign))))
+        return coprime(self._presolved.rewritten(self._numbered(vector, sign)))
 
     def _functional(self, point: Mapping[int, Rational]) -> dict[str, int]:
         p = combination(*((x, self._holders[j]) for j, x in point.items()))
@@ -85,7 +89,7 @@ class Cone:
     def _distinct(self, vectors: Iterable[Vector]) -> list[Sparse]:
         return list({frozenset(row.items()): row for row in map(self._row, vectors)}.values())
 
-    def _covering(self, vectors: Iterable[Vector]) -> Iterator[Sparse]:
+    def _covering(self, vectors: Iterable[Vector], singly: bool) -> Iterator[Sparse]:
         rows = dict(enumerate(self._distinct(vectors)))
         users: dict[int, list[int]] = {}
         for index, row in rows.items():
@@ -100,13 +104,17 @@ class Cone:
         alone = [{k: 1} for k in sorted(rest) if rest[k] > 0 and k not in self._blocked]
         yield from filter(covered, alone)
         rest = combination(*((1, row) for row in rows.values()))
-        while point := self._point([coprime(rest)]):
+        for found in count():
+            # Along a chain each ray covers one vector more, so now and then ask for all at once.
+            at_once = not singly and found in AT_ONCE and self._point([*rows.values()])
+            if not (point := at_once or self._point([coprime(rest)])):
+                return
             yield point
             rest = combination((1, rest), *((-1, row) for row in covered(point)))
 
     def covering(self, vectors: Iterable[Vector]) -> Iterator[dict[str, int]]:
         """Yield functionals until each of these vectors, on which none is negative, has one."""
-        return map(self._functional, self._covering(vectors))
+        return map(self._functional, self._covering(vectors, singly=True))
 
     def possible(self, vectors: Sequence[Vector]) -> list[Vector]:
         """Drop the vectors on which each functional is plainly zero."""
@@ -114,7 +122,8 @@ class Cone:
 
     def widest(self, vectors: Iterable[Vector]) -> dict[str, int]:
         """Return one functional that is positive on as many of these vectors as can be."""
-        return self._functional(combination(*((1, point) for point in self._covering(vectors))))
+        points = self._covering(vectors, singly=False)
+        return self._functional(collect(entry for point in points for entry in point.items()))
 
 
 def total(vectors: Iterable[Vector], factor: Literal[1, -1] = 1) -> dict[str, Rational]:

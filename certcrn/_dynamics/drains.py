@@ -78,13 +78,17 @@ def drained_functional(
         is_harmless = harmless(drains)
         vectors = (t.change for t in known.changing(support) if not is_harmless(t))
         losses = {s: total((terms[i].change for i in drains[s]), -1) for s in drains}
-        p = attempt.cone(support, vectors).widest(losses.values())
+        cone = attempt.cone(support, vectors)
+        p = cone.widest(losses.values())
         drained = {name: drains[name] for name in drains if dot(p, losses[name]) > 0}
         if all(name in drained or name in helpers for name in p):
+            if drained.keys() - p.keys():  # their drains work by way of other species
+                wider = cone.widest([*losses.values(), *({name: 1} for name in drained)])
+                p = wider if wider and all(s in drained or s in helpers for s in wider) else p
             return p, {
                 name: next(i for i in indices if dot(p, terms[i].change) < 0)
                 for name, indices in drained.items()
-                if name in p
+                if name in p and dot(p, losses[name]) > 0
             }
         drains = drained
     return {}, {}

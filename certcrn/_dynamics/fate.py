@@ -71,6 +71,8 @@ def fate(
             other = _answer(constant, {}, False, model, deadline)
             if other["conclusion"] != "not shown":
                 body, notes = other, (*notes, CONSTANT_RATES)
+        if not deadline.remaining():  # also where an attempt that was cut off has been set aside
+            body["obstacle"] = OUT_OF_TIME
     except Unsupported as error:
         species = [] if isinstance(model._network, str) else model._network.species
         body = _nothing(species, obstacle(error.kind, str(error), **error.details))

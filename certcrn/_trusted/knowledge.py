@@ -144,11 +144,11 @@ class Knowledge:
         """Tell whether the rate, divided by a species if one is given, has a finite integral."""
         if by is None and term in self.spent:
             return True
-        for name in {name for q in term.quotients for name in q if name in self.integrable}:
-            for rate in self.integrable[name]:
-                bound = rate if by is None else [over(r, {by: -1}) for r in rate]
-                if self.compare(term, bound, self.capped):
-                    return True
+        names = {name for q in term.quotients for name in q if name in self.integrable}
+        for rate in {id(rate): rate for name in names for rate in self.integrable[name]}.values():
+            bound = rate if by is None else [over(r, {by: -1}) for r in rate]
+            if self.compare(term, bound, self.capped):
+                return True
         return False
 
     def is_negligible(self, term: Term) -> bool:

@@ -241,6 +241,8 @@ class Meaning(Algebra):
 
     def rational(self, s: Sum) -> Rational | None:
         """Return the exact value of a constant, if it is rational."""
+        if len(s) == 1 and not s[0][0]:
+            return s[0][1]
         value = self._value(s) if self.is_constant(s) else None
         if value is not None:
             self.pin(s)
