@@ -10,6 +10,8 @@ import tempfile
 import time
 from argparse import Namespace
 from collections import defaultdict
+from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +22,7 @@ from certcrn.checker import PROPERTIES
 from .measure import HEADER, print_table, run_baseline, run_certcrn, summary_row
 
 CERTCRN = sys.executable, "-m", "certcrn"
+SURVEYS = ("--jobs 1", "--jobs 2", "--jobs 1 --permanence", "--jobs 1 --fate")
 _READ = "import libsbml, sys\nfor path in sys.argv[1:]: libsbml.readSBMLFromFile(path)"
 
 
@@ -83,23 +86,26 @@ def _surveyed(folder: str, flags: str) -> Timing:
 
 
 def survey(options: Namespace) -> None:
-    rounds = options.rounds
-    runs: dict[str, list[Timing]] = defaultdict(list)
-    for _ in range(rounds):  # in turns, so that a slow spell of the machine does not decide a ratio
-        files = map(str, sbml_files(options))
-        runs["libSBML, reading alone"].append(timed(sys.executable, "-c", _READ, *files))
-        for flags in ("--jobs 1", "--jobs 2", "--jobs 1 --permanence", "--jobs 1 --fate"):
-            runs[f"survey {flags}"].append(_surveyed(options.folder, flags))
-    medians = {
-        name: [statistics.median(run[k] for run in some) for k in (0, 1)]
-        for name, some in runs.items()
-    }
-    wall, cpu = medians["libSBML, reading alone"]
-    rows = [
-        (name, f"{a:.1f}", f"{a / wall:.2f}", f"{b:.1f}", f"{b / cpu:.2f}")
-        for name, (a, b) in medians.items()
-    ]
+    """The machine's speed drifts, so each survey is set against a reading before and one after."""
+    read = partial(timed, sys.executable, "-c", _READ, *map(str, sbml_files(options)))
+    readings = [read()]
+    runs: dict[str, list[tuple[Timing, list[float]]]] = defaultdict(list)
+    for _, flags in product(range(options.rounds), SURVEYS):
+        run = _surveyed(options.folder, flags)
+        readings.append(read())
+        runs[flags].append((run, [2 * run[k] / sum(x[k] for x in readings[-2:]) for k in (0, 1)]))
+
+    def spread(values: list[float], digits: int) -> str:
+        low, middle, high = (f"{f(values):.{digits}f}" for f in (min, statistics.median, max))
+        return f"{middle} ({low} to {high})"
+
+    wall, cpu = (spread([run[k] for run in readings], 1) for k in (0, 1))
+    rows = [["libSBML, reading alone", wall, "", cpu, ""]]
+    for flags, some in runs.items():
+        rows.append([f"survey {flags}"])
+        for k in (0, 1):
+            rows[-1] += spread([x[k] for x, _ in some], 1), spread([x[k] for _, x in some], 2)
     header = ("run", "time (s)", "to the reading", "CPU (s)", "to the reading")
-    print_table(f"Whole processes, median of {rounds}", header, rows)
-    for flag in ("--permanence", "--fate"):
-        print(f"\n{runs[f'survey --jobs 1 {flag}'][-1].output}")
+    print_table(f"Whole processes, median and range of {options.rounds}", header, rows)
+    for flags in SURVEYS[2:]:
+        print(f"\n{runs[flags][-1][0].output}")

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import certcrn
-from certcrn import Network, checker
+from certcrn import Model, Network, checker
 from certcrn._search.milp import DEFAULT_EPSILON
 from certcrn._search.strategy import find_claims
 from certcrn._support.deadline import Deadline
+from certcrn._support.limits import DEFAULT_TIMEOUT
 from certcrn._support.worker import Worker, WorkerFailed
 
 from . import baselines
@@ -35,6 +36,7 @@ class Run:
     megabytes: float = 0.0
     certificate_bytes: int = 0
     checking_seconds: float = 0.0
+    outcome: str = ""  # a conclusion about the dynamics, or the kind of its obstacle
 
 
 def peak_megabytes() -> float:
@@ -62,10 +64,17 @@ def _certified(network: Network, repeats: int) -> Run:
     return Run(verdicts, min(times), megabytes, len(data), time.perf_counter() - start)
 
 
-def _fated(network: Network) -> Run:
+def _concluded(command: str, subject: Network | Model, limit: float) -> Run:
+    """Time ``fate`` or ``permanence`` whole, and then its replay alone."""
     start = time.perf_counter()
-    result = certcrn.fate(network)
-    return Run({}, time.perf_counter() - start, peak_megabytes(), len(result.to_json()))
+    result = getattr(certcrn, command)(subject, timeout=limit)
+    run = Run({}, time.perf_counter() - start, peak_megabytes(), len(result.to_json()))
+    run.outcome = result.certificate.get("obstacle", {}).get("kind") or result.conclusion
+    if {"equations", "system"} & result.certificate.keys():
+        start = time.perf_counter()
+        certcrn.verify(result.to_json())
+        run.checking_seconds = time.perf_counter() - start
+    return run
 
 
 def _searched(network: Network, method: str, limit: float) -> Run:
@@ -89,8 +98,10 @@ def run_certcrn(worker: Worker, network: Network, repeats: int = 1) -> Run:
     return worker.call(_certified, network, repeats, timeout=600)
 
 
-def run_fate(worker: Worker, network: Network) -> Run:
-    return worker.call(_fated, network, timeout=600)
+def run_dynamics(
+    command: str, worker: Worker, subject: Network | Model, limit: float = DEFAULT_TIMEOUT
+) -> Run:
+    return worker.call(_concluded, command, subject, limit, timeout=600)
 
 
 def run_search(worker: Worker, network: Network, method: str, limit: float) -> Run:

@@ -23,14 +23,27 @@ from .corpus import CERTCRN, timed
 from .generated import blocks, cloud, cnf, dense, narrow, random_formula, receptor, satisfiable
 from .measure import (
     HEADER,
+    Run,
     Verdicts,
     print_table,
     run_baseline,
     run_certcrn,
-    run_fate,
+    run_dynamics,
     run_search,
     summary_row,
 )
+
+DYNAMICS = ("permanence", "fate")
+OUTCOME = ("outcome", "whole (s)", "replay alone (s)", "peak memory (MB)")
+
+
+def _outcome(run: Run) -> list[str]:
+    return [
+        run.outcome,
+        f"{run.seconds:.2f}",
+        f"{run.checking_seconds:.2f}",
+        f"{run.megabytes:.0f}",
+    ]
 
 
 def _holding(count: int) -> Verdicts:
@@ -103,11 +116,18 @@ def limits(options: Namespace) -> None:
         rows.append((title, method, decided, f"{run.seconds:.2f}", f"{run.megabytes:.0f}"))
     header = ("network", "method", "properties decided", "search (s)", "peak memory (MB)")
     print_table("Under a limit of 5 s", header, rows)
+    networks["dense, 60 species, 2,000 reactions"] = dense(60, 2000, 0)
+    networks["a receptor with five sites and inflows"] = receptor(5, supplied=True)
+    dynamics = (
+        (title, command, *_outcome(run_dynamics(command, Worker(), network, 5)))
+        for (title, network), command in product(networks.items(), DYNAMICS)
+    )
+    print_table("The dynamics, under the same limit", ("network", "command", *OUTCOME), dynamics)
 
 
 def rule_based(options: Namespace) -> None:
     """Time all three properties beside endotacticity alone, also on the files of --network."""
-    rows = []
+    rows, dynamics = [], []
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"receptor{suffix}.crn") for suffix in ("", "-supplied")]
         for supplied, path in enumerate(paths):
@@ -121,21 +141,26 @@ def rule_based(options: Namespace) -> None:
             times = f"{alone:.1f}", f"{whole.cpu:.1f}", f"{whole.cpu / alone:.1f}"
             size = len(witness.w) if witness else "–"
             rows.append((path.name, size_of(result.network), answers, *times, size))
+            for command in DYNAMICS:
+                run = run_dynamics(command, Worker(), certcrn.read_model(path))
+                dynamics.append((path.name, command, *_outcome(run)))
     header = ("verdicts", "endotactic alone (s)", "all three (s)", "ratio", "lower witness")
     print_table("Whole processes, CPU time", ("network", "size", *header), rows)
+    print_table("The dynamics, without the reading", ("network", "command", *OUTCOME), dynamics)
 
 
 def growth(options: Namespace) -> None:
     rows = []
-    commands = {"check": partial(run_certcrn, repeats=5), "fate": run_fate}
+    commands = {"check": partial(run_certcrn, repeats=5)}
+    commands |= {command: partial(run_dynamics, command) for command in DYNAMICS}
     for (command, measure), family in product(commands.items(), (clock, distributive)):
         small, large = (measure(Worker(), family(n)) for n in (300, 3000))
-        row = [command, family.__name__]
+        row = [command, family.__name__, large.outcome or "decided"]
         for field, unit in (("seconds", 0.001), ("megabytes", 1), ("certificate_bytes", 1000)):
             a, b = (getattr(run, field) / unit for run in (small, large))
             row.append(f"{a:.0f} → {b:.0f} (×{b / a:.1f})" if a else "–")
         rows.append(row)
-    header = ("command", "family", "time (ms)", "peak memory (MB)", "certificate (kB)")
+    header = ("command", "family", "outcome", "time (ms)", "peak memory (MB)", "certificate (kB)")
     print_table("From n = 300 to n = 3,000; for check, the best of five", header, rows)
 
 
