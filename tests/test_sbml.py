@@ -123,6 +123,10 @@ def test_a_level_1_formula_is_exact_too(number):
             ),
             "operands",
         ),
+        (
+            "<sbml><math>\n  <ci>A</ci>\n</math>\n" + "<a>" * 2000 + "</a>" * 2000 + "</sbml>",
+            "line 4",
+        ),
         ("<sbml>" + "<apply>" * 50 + ("<ci/>" * 200 + "</apply>") * 50 + "</sbml>", "operands"),
         (importing("part.xml"), "not read from a folder"),
         (SIMPLE.replace("</listOfReactions>", "<reactoin/></listOfReactions>"), "invalid SBML"),

@@ -69,6 +69,16 @@ def test_a_chain_of_reversible_steps_needs_no_pivot():
     assert cone._system.work == 0
 
 
+def test_a_chain_of_one_way_steps_needs_few_programs(monkeypatch):
+    names, programs, point = [f"X{k}" for k in range(80)], [], linear.System.point
+    monkeypatch.setattr(linear.System, "point", lambda *x: programs.append(x) or point(*x))
+    losses = [{a: 1, b: -1} for a, b in pairwise(names)] + [{names[-1]: 1}]
+    cone = Cone(names, ({s: -x for s, x in v.items()} for v in losses), False, Deadline(None))
+    p = cone.widest(losses)
+    assert all(dot(p, loss) > 0 for loss in losses)
+    assert len(programs) < 40
+
+
 def test_only_an_impatient_search_gives_up(monkeypatch):
     def no_solver(*_, **__):
         raise cbc.NotSolved

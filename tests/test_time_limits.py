@@ -19,6 +19,7 @@ from certcrn._search.simplex import Row
 from certcrn._support import deadline
 from certcrn._support.deadline import Deadline, OutOfTime
 from certcrn._trusted import proof
+from certcrn._trusted.siphons import Clauses, some_of
 from certcrn._verdicts import crosscheck
 from certcrn.families import distributive
 
@@ -163,6 +164,14 @@ def test_the_work_for_a_fate_grows_in_proportion(family, counting):
             assert certcrn.fate(network, timeout=None).conclusion == "permanent"
         work.append(clock.now)
     assert work[1] < 5 * work[0]
+
+
+def test_a_long_clause_is_not_read_again_for_each_of_its_literals(counting):
+    names = [f"X{k}" for k in range(300)]
+    clauses = Clauses([some_of(names)])
+    with counting(30 * len(names)):
+        assert clauses.allows(0, [[(name, False)] for name in reversed(names[:-1])])
+    assert (names[-1], True) in clauses.known
 
 
 def dense_system(limit, size=60):
