@@ -341,6 +341,13 @@ def test_a_range_on_which_a_law_is_undefined_is_an_obstacle():
     assert "may be zero" in typed("X' = 1/k - X", set={"k": (0, 1)}).obstacle
 
 
+@pytest.mark.parametrize(
+    "text", ["X' = 1e400 - X + Y; Y' = X - 2*Y", "X' = 1 - X^1e20", "X' = 1e-400*X - 1e400*X^2"]
+)
+def test_numbers_beyond_floating_point_are_no_crash(text):
+    assert fate(parse_model(text)).fates["X"] == "persists"
+
+
 def test_an_empty_box_is_no_crash():
     result = typed("X' = (1-X)*ln(Y) - X*X; Y' = min(X,2)*tanh(Y) - Y*Y + Y*exp(-t)*Y")
     assert result.conclusion in ("not shown", "not persistent")

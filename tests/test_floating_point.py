@@ -47,13 +47,13 @@ def floats_first(monkeypatch):
 
 
 def test_cbc_with_repair_gives_points_and_farkas_combinations(floats_first, monkeypatch, capfd):
-    outcomes, original = [], linear.System._from_floats
+    outcomes = []
 
-    def watched(system):
-        outcomes.append(original(system))
-        return outcomes[-1]
+    def watched(original):
+        return lambda system: outcomes.append(original(system)) or outcomes[-1]
 
-    monkeypatch.setattr(linear.System, "_from_floats", watched)
+    for name in ("_point_from_floats", "_farkas_from_floats"):
+        monkeypatch.setattr(linear.System, name, watched(getattr(linear.System, name)))
     assert [verdicts(certcrn.check(network)) for network in NETWORKS] == TRUTH
     assert {type(outcome).__name__ for outcome in outcomes} >= {"Solution", "Farkas"}
     assert capfd.readouterr() == ("", "")

@@ -34,10 +34,13 @@ class View(System):
         meaning = splitter.meaning
         self.meaning, self.splitter, self._hidden = meaning, splitter, hidden
         self._unread: list[tuple[str, str]] = laws._unread if laws else []
-        self.flows: list[Flow] = laws.flows if laws else list(self._flows())
+        # Each law is expanded before the next is read. That fixes the numbers of the atoms, on
+        # which the estimates depend, and so what a certificate shows.
+        self.flows: list[Flow] = [
+            (label, law if name == "laws" else self._expanded(law), change)
+            for label, law, change in (laws.flows if laws else self._flows())
+        ]
         self.obstacles = list(self._unread)
-        if name != "laws":
-            self.flows = [(label, self._expanded(law), v) for label, law, v in self.flows]
         by_law: dict[Sum, list[tuple[str, Rational, Vector]]] = {}
         terms: list[Term] = []
         for label, law, change in self.flows:

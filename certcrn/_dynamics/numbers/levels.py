@@ -8,6 +8,7 @@ from fractions import Fraction
 from ..._support.numbers import written
 from ..._trusted.algebra import Box, Sum, number, plus, scaled
 from ..._trusted.estimates import Cuts
+from ..._trusted.expressions import Obstacle
 from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
 from ..._trusted.knowledge import HUGE
 from ..._trusted.region import estimator_of
@@ -88,7 +89,13 @@ class Levels:
         cells = math.prod(2 * len(points) + 2 for _, points in cuts)
         self.budget.left -= cells * min(5000, self.estimator.meaning.size(s))
         box = self._box(self.reads(s), sides)
-        return INFINITY if box is None else self.estimator.least(s, box, cuts)
+        return INFINITY if box is None else self._estimate(s, box, cuts)
+
+    def _estimate(self, s: Sum, box: Box, cuts: Cuts) -> Decimal:
+        try:
+            return self.estimator.least(s, box, cuts)
+        except Obstacle:  # a power that is factored out may be beyond the limits
+            return -INFINITY
 
     def sign_test(self, form: Form, name: str) -> SignTest:
         """Return a quick guess at whether the form is positive, with a species on a given side."""
@@ -107,7 +114,7 @@ class Levels:
                 return True
             reading.move(box)
             guess = reading.is_positive(form.node)
-            return self.estimator.least(form.s, box, form.cuts) > 0 if guess is None else guess
+            return self._estimate(form.s, box, form.cuts) > 0 if guess is None else guess
 
         return is_positive
 
@@ -233,7 +240,7 @@ class Levels:
         least = self.least(s, cuts, {}) if len(cuts) < 4 else -INFINITY
         if not (least.is_finite() and least < 0):
             return False
-        top = float(-Fraction(least) / rate) * (1 + 10.0 ** (1 - digits))
+        top = min(-Fraction(least) / rate, Fraction(10**FAR)) * (1 + 10.0 ** (1 - digits))
         level = Fraction(f"{top:.{digits - 1}e}") if top < 10.0**FAR else None
         return bool(level and self._improves(p, level, digits)) and self.attempt.take(
             {"rule": "at_most", "weights": numbers_as_text(p)}
@@ -253,9 +260,7 @@ class Levels:
 
         if high.is_infinite() and works(Decimal(10) ** FAR):
             high = _threshold(works, FAR, -FAR, 2)
-        return name, [
-            Decimal(f"{float(high) * j / 4:.3e}") for j in range(1, 5) if high.is_finite()
-        ]
+        return name, [Decimal(f"{high * j / 4:.3e}") for j in range(1, 5) if high.is_finite()]
 
     def _by_levels(self, p: Vector, fall: Sum) -> bool:
         """Find for each species a level beyond which p . x falls."""

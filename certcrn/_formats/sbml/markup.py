@@ -86,21 +86,22 @@ def _fit(name: str, children: str) -> bool:
 
 
 def _is_valid(content: str) -> bool:
-    open_elements: list[tuple[str, str]] = []
-    children, annotations = "", 0
+    open_elements: list[list[str]] = []  # the children so far of each
+    children, annotations = list[str](), 0
     for closing, name, empty, text in _TAG.findall(f"<math>{content}</math>"):
         is_annotation = _LETTERS.get(name) == "a"
         if not closing:
-            open_elements.append((name, children))
-            children = ""
+            open_elements.append(children)
+            children = []
             annotations += is_annotation
         if closing or empty:
-            if not open_elements or not (annotations or _fit(name, children)):
+            if not open_elements or not (annotations or _fit(name, "".join(children))):
                 return False
             annotations -= is_annotation
-            children = open_elements.pop()[1] + _LETTERS.get(name, "o")
+            children = open_elements.pop()
+            children.append(_LETTERS.get(name, "o"))
         if text:
-            children += "t"
+            children.append("t")
     return not open_elements
 
 
