@@ -36,10 +36,18 @@ def with_signed(equations: Equations, names: Collection[str]) -> Equations:
 
 
 def prepared(equations: Equations, hidden: Document | None, deadline: Deadline) -> Strategy:
-    strategy = Strategy(equations, hidden, deadline)
+    return _with_lasting(Strategy(equations, hidden, deadline))
+
+
+def _with_lasting(strategy: Strategy) -> Strategy:
     strategy.prove_lasting()
     strategy.prove_staying()
     return strategy
+
+
+def _loose_formulas(strategy: Strategy) -> set[Expr]:
+    loose = strategy.proof.loose()
+    return {hidden.formula for hidden in strategy.views.hidden if hidden.name in loose}
 
 
 def _with_hidden(plain: Strategy) -> Strategy | None:
@@ -54,9 +62,7 @@ def _with_hidden(plain: Strategy) -> Strategy | None:
             trees |= more
         elif strategy is plain:
             return None
-        elif loose := {
-            h.formula for h in strategy.views.hidden if h.name in strategy.proof.loose()
-        }:
+        elif loose := _loose_formulas(_with_lasting(strategy)):
             refused |= {kind for kind, tree in trees.items() if tree in loose}
             strategy, trees = plain, {}  # some were taken only for the sake of those
             continue
@@ -64,7 +70,7 @@ def _with_hidden(plain: Strategy) -> Strategy | None:
             return strategy
         if not trees or (hidden := hidden_field(meaning, [*trees.values()], deadline)) is None:
             return None
-        strategy = prepared(equations, hidden, deadline)
+        strategy = Strategy(equations, hidden, deadline)
     return None
 
 

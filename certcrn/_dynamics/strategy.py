@@ -28,6 +28,7 @@ from .stages import Decided, Prover
 OPEN_WORK, ANSWERED_WORK = 160_000, 20_000  # with values, before and after there is a conclusion
 BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
 MAX_OPEN, MAX_ANSWERED = 800, 250  # terms, beyond which values are not tried, likewise
+MAX_HOPELESS = 300  # the same, where there is no conclusion and permanence is out of reach
 TRIES = 10**8  # over the square of the number of terms: how often the rules of signs are tried
 MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
 
@@ -54,6 +55,7 @@ class Strategy:
         self.runs_out = False  # whether one is known to, from some starts
         size = len(self.known.system.terms)
         self._tries_left = max(12, TRIES // (1 + size) ** 2)
+        self._amounts = {*self.known.system.species} & {*equations.variables}
         self._failed: set[object] = set()
         self._decided: Decided = {}
 
@@ -109,8 +111,8 @@ class Strategy:
     @property
     def is_complete(self) -> bool:
         known = self.known
-        unsettled = {*known.unsettled()} & {*self.views.equations.variables}
-        return unsettled <= known.zero | known.infinite or known.is_absurd()
+        fixed = (known.upper & known.lower).union(known.zero, known.infinite)
+        return fixed >= self._amounts or known.is_absurd()
 
     @property
     def is_class_at_stake(self) -> bool:
@@ -118,9 +120,10 @@ class Strategy:
         hopeless = self.views.view("laws", True).obstacles and self.fragile
         return not (self.is_refuted or hopeless or self.runs_out)
 
-    def _try(self, name: str, tactic: Callable[[], object]) -> bool:
-        """Run a tactic, unless it has failed on the same terms with the same facts."""
-        state = name, self.known.system, self._facts(), len(self.known.spent)
+    def _try(self, name: str, tactic: Callable[[], object], facts: object = None) -> bool:
+        """Run a tactic, unless it has failed on the same terms with the facts that it uses."""
+        facts = (self._facts(), len(self.known.spent)) if facts is None else facts
+        state = name, self.known.system, facts
         if state in self._failed or self.is_complete or self._tries_left <= 0:
             return False
         self._tries_left -= 1
@@ -136,10 +139,12 @@ class Strategy:
         return helped
 
     def _refute(self, attempt: Attempt) -> None:
+        """This supposes that all species are settled, so their bounds do not matter to it."""
         if not self.is_refuted:
-            self._try(
-                "refute", lambda: attempt.first(signs.no_balance_steps(attempt, self.species))
-            )
+            known, steps = self.known, signs.no_balance_steps(attempt, self.species)
+            others = (len(names.difference(self.species)) for names in (known.upper, known.lower))
+            facts = *others, len(known.spent), sum(map(len, known.integrable.values()))
+            self._try("refute", lambda: attempt.first(steps), facts)
 
     def _uniformly(self, attempt: Attempt, prover: Prover) -> bool:
         def stages() -> bool:
@@ -176,7 +181,7 @@ class Strategy:
         prover.take_constants()
         if not self.is_class_at_stake and view == "laws" != self._best_view:
             return  # the next view knows more, and no class is at stake
-        self._try("conserved", lambda: attempt.every(conservation_steps(attempt)))
+        self._try("conserved", lambda: attempt.every(conservation_steps(attempt)), ())
         self._uniformly(attempt, prover)
         if not uniform or not self.is_class_at_stake:
             self._in_the_limit(attempt, prover)
@@ -209,7 +214,8 @@ class Strategy:
     def by_values(self, traps: bool) -> None:
         """Go on until nothing new is learnt, then set aside the steps that only added numbers."""
         steps, answered = self.parts["steps"], self.is_refuted or self.is_complete
-        if len(self.known.system.terms) > (MAX_ANSWERED if answered else MAX_OPEN):
+        most = MAX_ANSWERED if answered else MAX_OPEN if self.is_class_at_stake else MAX_HOPELESS
+        if len(self.known.system.terms) > most:
             return
         budget = Budget(ANSWERED_WORK if answered else OPEN_WORK)
         attempt = self._attempt("steps", "values")

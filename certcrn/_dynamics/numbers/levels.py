@@ -47,6 +47,11 @@ def _threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits
     return best
 
 
+def _slack(digits: int) -> float:
+    """Return by how much the logarithm of a bound must move to be worth a step."""
+    return 0.02 if digits == COARSE else 10.0 ** (1 - digits)
+
+
 def cuts_as_json(cuts: Cuts) -> Document:
     return {"cuts": [[name, [written(Fraction(x)) for x in points]] for name, points in cuts]}
 
@@ -125,13 +130,29 @@ class Levels:
         low, high = self.side(name)
         if high <= low or high < 10.0**-FAR:
             return None
-        slack = 0.02 if digits == COARSE else 10.0 ** (1 - digits)
+        slack = _slack(digits)
         ends = [math.log10(low) if low > 10.0**-FAR else -FAR, min(FAR, math.log10(high))]
         good, bad = (ends[1] - slack, ends[0]) if upper else (ends[0] + slack, ends[1])
         if ends[1] - ends[0] < 2 * slack or not s:
             return None
-        s, found = self.estimator.lasting_part(self.known, s), None
-        for form in self.slopes.shared_factorings(s, name, kind):
+        forms = self.slopes.shared_factorings(
+            self.estimator.lasting_part(self.known, s), name, kind
+        )
+        sides = map(self.side, self.slopes.linked(name, forms[0].reads))
+        question = forms[0].node, digits, self.known.supposing, *sides
+        if question not in self.slopes.answers:  # sweeps and suppositions ask much of it again
+            before, found = self.budget.left, self._bisected(name, forms, upper, digits, good, bad)
+            self.slopes.answers[question] = found, before - self.budget.left
+            return found
+        found, work = self.slopes.answers[question]
+        self.budget.left -= work
+        return found
+
+    def _bisected(
+        self, name: str, forms: list[Form], upper: bool, digits: int, good: float, bad: float
+    ) -> tuple[Decimal, Cuts] | None:
+        (low, high), slack, found = self.side(name), _slack(digits), None
+        for form in forms:
             test = self.sign_test(form, name)
 
             def works(level: Decimal, test: SignTest = test) -> bool:

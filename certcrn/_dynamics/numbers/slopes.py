@@ -1,6 +1,7 @@
 """What the search for bounds works out once for a model, whatever is known or supposed."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from ..._trusted.algebra import Product, Sum, scaled
@@ -39,6 +40,7 @@ class Slopes:
             for other in (other for other in relation if other != name):
                 self.partners.setdefault(other, []).append(name)
                 self.partners.setdefault(name, []).append(other)
+        self.answers: dict[object, tuple[tuple[Decimal, Cuts] | None, int]] = {}  # with their work
         self._slopes: dict[str, Slope | None] = {}
         self._inputs: dict[str, list[str]] = {}
         self._forms: dict[tuple[object, ...], list[Form]] = {}
@@ -58,6 +60,11 @@ class Slopes:
         if name not in self._inputs:
             self._inputs[name] = self.reads(self.speed({name: 1}))
         return self._inputs[name]
+
+    def linked(self, name: str, reads: list[str]) -> list[str]:
+        """Return the species whose bounds matter to a sum, while one species' side moves."""
+        near = self.partners.get(name, [])
+        return [name, *reads, *near, *(other for x in near for other in self.partners[x])]
 
     def of(self, name: str) -> Slope | None:
         if name not in self._slopes:
