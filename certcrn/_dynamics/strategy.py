@@ -25,11 +25,13 @@ from .numbers.thresholds import Thresholds
 from .siphon_search import take_survivors
 from .stages import Decided, Prover
 
-OPEN_WORK, ANSWERED_WORK = 160_000, 20_000  # with values, before and after there is a conclusion
+# The work that is spent on values, and the number of terms beyond which they are not tried: while
+# permanence may be shown, when it is out of reach, and once there is a conclusion.
+OPEN, HOPELESS, ANSWERED = (160_000, 800), (80_000, 300), (20_000, 250)
+SIDE_WORK = 20_000  # on traps, on species that run out, and on further bounds
 BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
-MAX_OPEN, MAX_ANSWERED = 800, 250  # terms, beyond which values are not tried, likewise
-MAX_HOPELESS = 300  # the same, where there is no conclusion and permanence is out of reach
 TRIES = 10**8  # over the square of the number of terms: how often the rules of signs are tried
+COSTLY = ("survivors", "stages")  # after a refutation, a finer view alone is no cause to retry
 MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
 
 
@@ -122,8 +124,9 @@ class Strategy:
 
     def _try(self, name: str, tactic: Callable[[], object], facts: object = None) -> bool:
         """Run a tactic, unless it has failed on the same terms with the facts that it uses."""
-        facts = (self._facts(), len(self.known.spent)) if facts is None else facts
-        state = name, self.known.system, facts
+        known = self.known
+        facts = (self._counts(), len(known.spent), len(known.culprits)) if facts is None else facts
+        state = name, None if name in COSTLY and self.is_refuted else known.system, facts
         if state in self._failed or self.is_complete or self._tries_left <= 0:
             return False
         self._tries_left -= 1
@@ -206,18 +209,21 @@ class Strategy:
             if sum(map(levels.bound_functional, self._functionals())):
                 levels.sweep(order)
 
-    def _facts(self) -> tuple[int, ...]:
+    def _counts(self) -> tuple[int, ...]:
         known = self.known
         sets = (known.upper, known.lower, known.zero, known.infinite, known.failing)
-        return *map(len, sets), len({*known.sums}), self.is_refuted, known.is_absurd()
+        return *map(len, sets), len({*known.sums})
+
+    def _facts(self) -> tuple[int, ...]:
+        return *self._counts(), self.is_refuted, self.known.is_absurd()
 
     def by_values(self, traps: bool) -> None:
         """Go on until nothing new is learnt, then set aside the steps that only added numbers."""
         steps, answered = self.parts["steps"], self.is_refuted or self.is_complete
-        most = MAX_ANSWERED if answered else MAX_OPEN if self.is_class_at_stake else MAX_HOPELESS
+        work, most = ANSWERED if answered else OPEN if self.is_class_at_stake else HOPELESS
         if len(self.known.system.terms) > most:
             return
-        budget = Budget(ANSWERED_WORK if answered else OPEN_WORK)
+        budget = Budget(work)
         attempt = self._attempt("steps", "values")
         levels = Levels(attempt, budget)
         useful, facts = len(steps), self._facts()
@@ -246,9 +252,9 @@ class Strategy:
                 pass
             traps &= self.views.is_autonomous and not self.hidden
             if traps and not (self.is_refuted or self.is_complete):
-                budget.left = max(budget.left, ANSWERED_WORK)
+                budget.left = max(budget.left, SIDE_WORK)
                 learns(lambda: attempt.first(trap_steps(search)))
-            budget.left = min(budget.left, ANSWERED_WORK)
+            budget.left = min(budget.left, SIDE_WORK)
             if not self.known.is_absurd():
                 levels.sweep(self.known.system.species)
                 if sum(map(levels.bound_functional, self._functionals())):
@@ -270,7 +276,7 @@ class Strategy:
         known.system, known.box = self.views.view("values", False), {}
         scratch = Proof(self.views, None)
         attempt = Attempt(known, self.deadline, partial(scratch.take, "steps"), [], "values")
-        levels = Levels(attempt, Budget(ANSWERED_WORK))
+        levels = Levels(attempt, Budget(SIDE_WORK))
         for name in sorted(self.fragile, key=lambda name: name not in first):
             if levels.budget.left > 0:
                 attempt.first(runs_out_steps(levels, name))

@@ -6,7 +6,7 @@ end is zero. The decimal module rounds exp and ln correctly, and one more step o
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal, InvalidOperation
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ..checker import Rational
@@ -25,6 +25,7 @@ class Interval(NamedTuple):
 
 POSITIVE, REAL = Interval(ZERO, INFINITY), Interval(INFINITY.copy_negate(), INFINITY)
 NOTHING = Interval(ZERO, ZERO)
+_interval = partial(tuple.__new__, Interval)  # the constructor, without a call into Python
 PI = Interval(Decimal("3.14159265358979323846"), Decimal("3.14159265358979323847"))
 
 
@@ -47,17 +48,17 @@ def meet(a: Interval, b: Interval) -> Interval:
 
 
 def add(a: Interval, b: Interval) -> Interval:
-    return Interval(DOWN.add(a.low, b.low), UP.add(a.high, b.high))
+    return _interval((DOWN.add(a.low, b.low), UP.add(a.high, b.high)))
 
 
 def negate(a: Interval) -> Interval:
-    return Interval(a.high.copy_negate(), a.low.copy_negate())
+    return _interval((a.high.copy_negate(), a.low.copy_negate()))
 
 
 def multiply(a: Interval, b: Interval) -> Interval:
     if a.low >= ZERO <= b.low:
         high = UP.multiply(a.high, b.high) if a.high and b.high else ZERO
-        return Interval(DOWN.multiply(a.low, b.low), high)
+        return _interval((DOWN.multiply(a.low, b.low), high))
     corners = [(x, y) if x and y else (ZERO, ZERO) for x in a for y in b]
     return Interval(min(DOWN.multiply(*c) for c in corners), max(UP.multiply(*c) for c in corners))
 
@@ -81,6 +82,7 @@ def ln(a: Interval) -> Interval:
     return Interval(low, ZERO if a.high == 1 else UP.next_plus(UP.ln(a.high)))
 
 
+@lru_cache(maxsize=2**12)
 def power(a: Interval, exponent: Rational) -> Interval:
     if exponent == 1:
         return a

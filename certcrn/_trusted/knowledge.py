@@ -89,8 +89,10 @@ class Knowledge:
 
     def changing(self, species: Collection[str]) -> list[Term]:
         self.poll()
-        terms, lists = self.system.terms, [self.system.changers[name] for name in species]
-        return [terms[k] for k in (lists[0] if len(lists) == 1 else sorted(set().union(*lists)))]
+        if len(species) == 1:
+            return [*self.system.terms_of[next(iter(species))]]
+        indices = set[int]().union(*map(self.system.changers.__getitem__, species))
+        return [*map(self.system.terms.__getitem__, sorted(indices))]
 
     def capped(self, exponents: Vector, but: Collection[str] = (), sign: int = 1) -> bool:
         """Tell whether the monomial (its inverse, if sign is -1) is bounded, ``but`` left out."""

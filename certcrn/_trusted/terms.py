@@ -69,9 +69,11 @@ class System:
     def __init__(self, species: Iterable[str], terms: Iterable[Term]) -> None:
         self.species, self.terms = tuple(species), tuple(terms)
         self.changers: dict[str, list[int]] = {name: [] for name in self.species}
+        self.terms_of: dict[str, list[Term]] = {name: [] for name in self.species}
         for index, term in enumerate(self.terms):
             for name in term.change:
                 self.changers[name].append(index)
+                self.terms_of[name].append(term)
 
 
 def _read_term(value: Any, declared: Collection[str]) -> Term:

@@ -74,13 +74,14 @@ def _over(parts: Sequence[Node], value: Callable[[Reading], Ends]) -> Node:
     return Node(frozenset().union(*[part.leaves for part in parts]), value)
 
 
-def _total(summands: Sequence[tuple[float, Node]]) -> Node:
+def _total(summands: Sequence[tuple[float, Node]], top_matters: bool = True) -> Node:
     def value(reading: Reading) -> Ends:
         low = high = below = above = 0.0
         for c, node in summands:
             a, b = reading[node]
             a, b = (c * a, c * b) if c > 0 else (c * b, c * a)
             low, high, below, above = low + a, high + b, below + abs(a), above + abs(b)
+        high = high if top_matters else inf
         if not (abs(low) >= CANCELLED * below and abs(high) >= CANCELLED * above):
             raise Unsure
         return low, high
@@ -164,7 +165,7 @@ class Gauges:
                 forms.append(_product([self._factor(k, a), form]) if a else form)
             parts += [(1.0, _best(forms))] if forms else []
         monotone = self._estimator.monotone
-        return _total(parts + [(c, self._product(monotone(p))) for c, p in summands])
+        return _total(parts + [(c, self._product(monotone(p))) for c, p in summands], False)
 
     def _product(self, product: Product) -> Node:
         if (node := self._products.get(product)) is None:
