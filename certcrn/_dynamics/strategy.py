@@ -19,6 +19,7 @@ from .attempt import Attempt
 from .drains import conservation_steps, drain_steps
 from .lasting import fragile, prove_lasting
 from .numbers.failures import runs_out_steps, trap_steps, wall_steps
+from .numbers.functionals import bound_functional
 from .numbers.integrals import first_integral_steps
 from .numbers.levels import Budget, Levels
 from .numbers.thresholds import Thresholds
@@ -206,7 +207,7 @@ class Strategy:
         order = levels.upstream(self.known.unsettled(), 10**6)[::-1] or self.known.system.species
         levels.sweep(order)
         for _ in range(3):
-            if sum(map(levels.bound_functional, self._functionals())):
+            if sum(bound_functional(levels, p) for p in self._functionals()):
                 levels.sweep(order)
 
     def _counts(self) -> tuple[int, ...]:
@@ -257,7 +258,7 @@ class Strategy:
             budget.left = min(budget.left, SIDE_WORK)
             if not self.known.is_absurd():
                 levels.sweep(self.known.system.species)
-                if sum(map(levels.bound_functional, self._functionals())):
+                if sum(bound_functional(levels, p) for p in self._functionals()):
                     levels.sweep(self.known.system.species)
         finally:
             self.further += steps[useful:]

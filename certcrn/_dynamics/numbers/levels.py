@@ -9,13 +9,12 @@ from ..._support.numbers import written
 from ..._trusted.algebra import Box, Sum, number, plus, scaled
 from ..._trusted.estimates import Cuts
 from ..._trusted.expressions import Obstacle
-from ..._trusted.intervals import INFINITY, POSITIVE, Interval, exactly
+from ..._trusted.intervals import INFINITY, POSITIVE, Interval
 from ..._trusted.knowledge import HUGE
 from ..._trusted.region import estimator_of
-from ..._verdicts.certificate import Document, numbers_as_text
+from ..._verdicts.certificate import Document
 from ...checker import Rational
 from ..attempt import Attempt
-from ..cones import Vector
 from .gauges import Reading
 from .slopes import Form, Slopes
 
@@ -33,7 +32,7 @@ class Budget:
         self.left = work
 
 
-def _threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
+def threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
     """Return a short level that works and is nearly the best. The two ends are logarithms."""
 
     def level(logarithm: float, places: int) -> Decimal:
@@ -165,7 +164,7 @@ class Levels:
                     and works(Decimal(f"{10**bad:.{digits}e}"))
                 ):
                     return None  # there is no best level, so this is a matter for another rule
-                found = _threshold(works, good, bad, digits), form.cuts
+                found = threshold(works, good, bad, digits), form.cuts
                 good = math.log10(found[0]) + (-slack if upper else slack)
         return found
 
@@ -238,65 +237,3 @@ class Levels:
         return {
             (s, up): None for name in moved for s in readers.get(name, ()) for up in (True, False)
         }
-
-    def bound_functional(self, p: Vector, digits: int = COARSE) -> bool:
-        """Bound p . x above, if that improves the bound on one of its species."""
-        if len(p) < 2 or self.budget.left <= 0 or (speed := self.speed(p)) is None:
-            return False
-        fall = scaled(speed, -1)
-        return self._by_decay(p, fall, digits) or self._by_levels(p, fall)
-
-    def _improves(self, p: Vector, level: Fraction, digits: int) -> bool:
-        slack = 1 + (Fraction(1, 20) if digits == COARSE else Fraction(10, 10**digits))
-        return any(exactly(slack * level / x).high < self.side(name).high for name, x in p.items())
-
-    def _by_decay(self, p: Vector, fall: Sum, digits: int) -> bool:
-        """Find a rate and a level with (p . x)' < rate * (level - p . x)."""
-        units = {name: ((self.estimator.number[name], 1),) for name in p}
-        rates = [Fraction(dict(fall).get(units[name], 0)) / x for name, x in p.items()]
-        rate = min((x for x in rates if x > 0), default=Fraction(1))
-        s = plus(fall, *(((units[name], -rate * x),) for name, x in p.items()))
-        s = self.estimator.lasting_part(self.known, s)
-        cuts = [self._tail(s, name) for name in p if any(c < 0 and x == units[name] for x, c in s)]
-        least = self.least(s, cuts, {}) if len(cuts) < 4 else -INFINITY
-        if not (least.is_finite() and least < 0):
-            return False
-        top = min(-Fraction(least) / rate, Fraction(10**FAR)) * (1 + 10.0 ** (1 - digits))
-        level = Fraction(f"{top:.{digits - 1}e}") if top < 10.0**FAR else None
-        return bool(level and self._improves(p, level, digits)) and self.attempt.take(
-            {"rule": "at_most", "weights": numbers_as_text(p)}
-            | {"level": written(level or 0), "rate": written(rate)}
-            | cuts_as_json(cuts)
-        )
-
-    def _tail(self, s: Sum, name: str) -> tuple[str, list[Decimal]]:
-        """Cut a species' range evenly up to where its summands add up to something positive."""
-        k, high = self.estimator.number[name], self.side(name).high
-        own = tuple(summand for summand in s if k in dict(summand[0]))
-
-        test = self.sign_test(self.slopes.form(own, [name]), name)
-
-        def works(level: Decimal) -> bool:
-            return test(Interval(level, INFINITY))
-
-        if high.is_infinite() and works(Decimal(10) ** FAR):
-            high = _threshold(works, FAR, -FAR, 2)
-        return name, [Decimal(f"{high * j / 4:.3e}") for j in range(1, 5) if high.is_finite()]
-
-    def _by_levels(self, p: Vector, fall: Sum) -> bool:
-        """Find for each species a level beyond which p . x falls."""
-        lasting, levels = self.estimator.lasting_part(self.known, fall), {}
-        if all(self.side(name).high.is_finite() for name in p):
-            return False
-        form = self.slopes.form(lasting, [])
-        for name in p:
-            test, high = self.sign_test(form, name), self.side(name).high
-
-            def works(level: Decimal, test: SignTest = test, high: Decimal = high) -> bool:
-                return test(Interval(level, high))
-
-            if self.budget.left <= 0 or not works(Decimal(10) ** FAR):
-                return False
-            levels[name] = Fraction(_threshold(works, FAR, -FAR, 2))
-        step = {"rule": "at_most", "weights": numbers_as_text(p), "levels": numbers_as_text(levels)}
-        return self.attempt.take(step)

@@ -15,6 +15,7 @@ from ..attempt import Attempt
 from ..cones import total
 from ..signs import starved_steps
 from ..stages import closed_components
+from .functionals import bound_functional
 from .levels import COARSE, FINE, Levels, cuts_as_json
 from .lyapunov import Unknown, coefficients, helpers, trend
 
@@ -105,7 +106,7 @@ class Thresholds:
                 return found
         if trend(levels, face, sign, [], COARSE, _shrunk(levels.known)):
             for p in self.functionals():
-                levels.bound_functional(p, FINE)
+                bound_functional(levels, p, FINE)
             levels.sweep(near, FINE)
             return trend(levels, face, sign, [], FINE)
         return None
