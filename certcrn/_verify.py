@@ -13,6 +13,7 @@ from ._model.model import Model
 from ._model.network import Network
 from ._support.errors import InputError
 from ._support.files import StrPath
+from ._support.memory import collector_paused
 from ._support.numbers import combination
 from ._trusted.equations import Equations
 from ._trusted.terms import Term
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from ._dynamics.result import Fate, Permanence
 
 
+@collector_paused()
 def verify(
     certificate: StrPath | bytes | Mapping[str, Any], network: Network | Model | None = None
 ) -> "Result | Permanence | Fate":

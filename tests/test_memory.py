@@ -1,5 +1,6 @@
 """Running out of memory is reported, and is never taken for a rejected certificate."""
 
+import gc
 import subprocess
 import sys
 
@@ -45,6 +46,18 @@ def test_the_command_says_so(tmp_path):
 def test_the_alarm_leaves_room_to_handle_it(flag):
     run = limited(flag, sys.executable, "-c", FILL)
     assert (run.returncode, run.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("running", [True, False])
+def test_the_collector_is_left_as_it_was_found(running):
+    (gc.enable if running else gc.disable)()
+    try:
+        with pytest.raises(certcrn.InputError):
+            certcrn.parse("A + -> B")
+        certcrn.verify(certcrn.fate(certcrn.parse("A -> B")).certificate)
+        assert gc.isenabled() is running
+    finally:
+        gc.enable()
 
 
 def raising(error):

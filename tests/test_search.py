@@ -201,12 +201,12 @@ def test_a_witness_too_long_to_write_is_undecided():
     assert "digits" in result.endotactic.explanation
 
 
-def test_the_search_leaves_no_cycles_for_the_paused_collector():
+def test_reading_search_and_replay_leave_no_cycles_for_the_paused_collector():
     def garbage(network):
         gc.collect()
         gc.disable()
         try:
-            certcrn.check(network)
+            certcrn.verify(certcrn.check(certcrn.parse(str(network))).certificate)
             return gc.collect()
         finally:
             gc.enable()

@@ -8,6 +8,7 @@ from .._model.model import Model
 from .._model.network import Network
 from .._support.deadline import Deadline, OutOfTime
 from .._support.limits import DEFAULT_TIMEOUT
+from .._support.memory import collector_paused
 from .._trusted.equations import Equations
 from .._trusted.knowledge import Knowledge
 from .._trusted.meaning import Meaning
@@ -16,7 +17,6 @@ from .._trusted.replay import PERMANENCE, VERSION, permanence_conclusion
 from .._trusted.split import Splitter
 from .._trusted.views import View
 from .._verdicts.certificate import Document, provenance
-from .._verdicts.decide import collector_paused
 from ..checker import CertificateError
 from .assumptions import permanence_assumptions
 from .attempt import Attempt

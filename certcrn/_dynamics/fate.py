@@ -12,12 +12,12 @@ from .._model.network import Network
 from .._support.deadline import Deadline, OutOfTime
 from .._support.errors import InputError
 from .._support.limits import DEFAULT_TIMEOUT
+from .._support.memory import collector_paused
 from .._support.notation import name_list
 from .._trusted.equations import Range
 from .._trusted.replay import FATE, VERSION
 from .._trusted.stages import CONJECTURE
 from .._verdicts.certificate import Document, provenance
-from .._verdicts.decide import collector_paused
 from ..checker import CertificateError
 from .causes import OUT_OF_TIME, obstacle, signed_obstacle, why_not_shown
 from .findings import Findings, both

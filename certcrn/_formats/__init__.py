@@ -9,6 +9,7 @@ from .._model.model import Model
 from .._model.network import Network, Origin
 from .._support.errors import InputError
 from .._support.files import StrPath, read_bytes
+from .._support.memory import collector_paused
 from .._support.notation import printable
 from .adjust import adjusted
 from .decoding import decode
@@ -55,6 +56,7 @@ def load(source: Input) -> Network:
     return load_model(source).network
 
 
+@collector_paused()
 def load_model(source: Input) -> Model:
     try:
         if source.format not in (None, *FORMATS):

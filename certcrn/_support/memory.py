@@ -1,5 +1,6 @@
-"""Running out of memory as an error that can be handled."""
+"""Memory: pausing the collector, and running out as an error that can be handled."""
 
+import gc
 import os
 import signal
 import sys
@@ -9,6 +10,18 @@ from contextlib import contextmanager
 
 MARGIN = 16 * 2**20  # bytes; more than small objects can take between two looks
 INTERVAL, RESPITE = 0.01, 0.5  # seconds of CPU between looks, and for cleaning up after an alarm
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many objects and few cycles, where looking for those can take half."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 @contextmanager

@@ -1,8 +1,6 @@
 """From a network to checked verdicts."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Literal
 
 from .._model.network import Network
@@ -11,6 +9,7 @@ from .._search.strategy import find_claims
 from .._support.deadline import Deadline
 from .._support.errors import InputError
 from .._support.limits import DEFAULT_TIMEOUT
+from .._support.memory import collector_paused
 from ..checker import PROPERTIES, CertificateError
 from .certificate import Document, envelope
 from .result import Result, property_name
@@ -48,18 +47,6 @@ def check(
         raise InputError(f"epsilon must lie strictly between 0 and 1, not {epsilon}")
     with collector_paused():
         return _checked(network, find_claims(network, wanted, method, epsilon, Deadline(timeout)))
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """The search makes few reference cycles, and looking for them slows a large run."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def _checked(network: Network, claims: Document) -> Result:
