@@ -6,17 +6,16 @@ import json
 import pytest
 
 import certcrn
-from certcrn import CertificateError, checker, parse
+from certcrn import CertificateError, checker, parse, parse_model
 from certcrn._dynamics.conclude import terms_of
 from certcrn._dynamics.stating import system_as_json
-from certcrn._model.laws import Kinetics
 
 from .support import ODD_VALUES, ROOT, edited, places
 
 
 def document(text, *steps, conclusion="permanent", **changes):
     """Claim a conclusion for mass action, with ``t1={...}`` changing fields of term 1."""
-    system = system_as_json(terms_of(Kinetics.mass_action(parse(text)).equations, lambda: None))
+    system = system_as_json(terms_of(parse_model(text)._kinetics().equations, lambda: None))
     for term, fields in changes.items():
         system["terms"][int(term[1:])] |= fields
     envelope = {"format": "certcrn-permanence", "version": 1, "conclusion": conclusion}

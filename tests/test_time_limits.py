@@ -89,10 +89,28 @@ def test_the_search_is_never_more_than_a_few_passes_from_the_clock(
 
 @pytest.mark.parametrize("probes", [lifting.lifted_probes, partial(lifting.siphon_probes, most=40)])
 def test_growing_siphons_is_never_far_from_the_clock(probes, counting):
-    geometry = Geometry(NETWORKS["dense"]())
+    geometry = Geometry(NETWORKS["dense"](), Deadline(None))
     with counting(10**8) as clock:
         list(probes(geometry, deadline=Deadline(None)))
     assert clock.longest <= 5 * geometry.size
+
+
+@pytest.mark.parametrize("method", ["auto", "milp"])
+def test_setting_up_a_large_search_is_cut_off_too(method, counting, monkeypatch):
+    network = NETWORKS["dense"]()
+    monkeypatch.setattr(deadline, "STRIDE", 100)
+    with counting(25 * len(network.reactions)):  # each has 60 entries
+        claims = strategy.find_claims(network, ["endotactic"], method, 0.1, Deadline(1))
+    assert claims == {"endotactic": {"holds": None, "reason": "time limit"}}
+
+
+@pytest.mark.parametrize("command", [certcrn.permanence, certcrn.fate])
+def test_writing_out_mass_action_is_cut_off_too(command, counting, monkeypatch):
+    network = NETWORKS["dense"]()
+    monkeypatch.setattr(deadline, "STRIDE", 100)
+    with counting(60 * len(network.reactions)):
+        result = command(network, timeout=1)
+    assert "time limit" in result.obstacle
 
 
 def test_check_passes_a_positive_limit_on_and_uses_all_of_it(counting):

@@ -62,7 +62,7 @@ def permanence(network: Network | Model, *, timeout: float | None = DEFAULT_TIME
     model, deadline = Model._of(network), Deadline(timeout)
     notes: tuple[str, ...] = ()
     try:
-        kinetics = model._kinetics()
+        kinetics = model._kinetics(deadline)
         notes, terms = kinetics.notes, terms_of(kinetics.equations, deadline.poll)
     except Unsupported as error:
         terms = obstacle(error.kind, str(error), **error.details)

@@ -61,9 +61,10 @@ def fate(
     if unknown := [name for name in assumed if name != CONJECTURE]:
         raise InputError(f"cannot assume {name_list(unknown)}; the only choice is {CONJECTURE}")
     model, deadline = Model._of(model), Deadline(timeout)
+    species = () if isinstance(model._network, str) else model._network.species
     notes: tuple[str, ...] = ()
     try:
-        kinetics = model._kinetics()
+        kinetics = model._kinetics(deadline)
         notes = kinetics.notes
         body = _answer(kinetics, settings(kinetics, set or {}), bool(assumed), model, deadline)
         if model._laws is None and body.get("obstacle", {}).get("kind") in OPEN:
@@ -73,8 +74,9 @@ def fate(
                 body, notes = other, (*notes, CONSTANT_RATES)
         if not deadline.remaining():  # also where an attempt that was cut off has been set aside
             body["obstacle"] = OUT_OF_TIME
+    except OutOfTime:
+        body = _nothing(species, OUT_OF_TIME)
     except Unsupported as error:
-        species = [] if isinstance(model._network, str) else model._network.species
         body = _nothing(species, obstacle(error.kind, str(error), **error.details))
     record = provenance(model._origin, notes)
     return Fate(

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._support.deadline import Deadline
 from .._support.errors import InputError
 from .._trusted.equations import Equations, Flow
 from .._trusted.expressions import Expr
@@ -32,10 +33,11 @@ class Kinetics:
     built_in: tuple[str, ...] = ()  # the parameters whose values went into coefficients
 
     @classmethod
-    def mass_action(cls, network: Network) -> "Kinetics":
+    def mass_action(cls, network: Network, deadline: Deadline) -> "Kinetics":
         """Give each reaction its source's monomial, times a κ(t) of its own."""
         flows = []
-        for k, reaction in enumerate(network.reactions, 1):
+        reactions = deadline.paced(network.reactions, lambda r: len(r.source) + len(r.target))
+        for k, reaction in enumerate(reactions, 1):
             powers: list[Expr] = [s if x == 1 else ("^", s, x) for s, x in reaction.source.items()]
             if vector := change(reaction):
                 rate = ("*", ("kappa", str(k)), *powers)

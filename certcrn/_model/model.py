@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .._support.deadline import Deadline
 from .._support.errors import InputError
 from .laws import Kinetics, Laws
 from .network import Network, Origin, with_origin
@@ -46,9 +47,11 @@ class Model:
             raise InputError((f"{self._origin.path}: " if self._origin else "") + self._network)
         return with_origin(self._network, self._origin) if self._origin else self._network
 
-    def _kinetics(self) -> Kinetics:
-        """Return the model's equations, or raise Unsupported."""
-        return self._laws.kinetics() if self._laws else Kinetics.mass_action(self.network)
+    def _kinetics(self, deadline: Deadline | None = None) -> Kinetics:
+        """Return the model's equations, or raise Unsupported. Reading laws has no time limit."""
+        if self._laws:
+            return self._laws.kinetics()
+        return Kinetics.mass_action(self.network, deadline or Deadline(None))
 
     def __repr__(self) -> str:
         what = "equations" if isinstance(self._network, str) else repr(self._network)

@@ -9,6 +9,7 @@ from math import lcm
 
 from .._model.graph import Graph
 from .._model.network import Network
+from .._support.deadline import Deadline
 from .._support.numbers import coprime, dot
 from ..checker import ENDOTACTIC, LOWER, STRONG, Rational
 
@@ -25,17 +26,17 @@ class Geometry(Graph):
     scaled to integers. Variables below ``threshold`` are the entries of w; that one is t.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, deadline: Deadline) -> None:
         super().__init__(network)
         self.threshold = len(network.species)
         entries: dict[str, dict[int, Rational]] = {name: {} for name in network.species}
-        for u, y in enumerate(self.complexes):
+        for u, y in enumerate(deadline.paced(self.complexes, len)):
             for name, x in y.items():
                 entries[name][u] = x
         self.points: list[Sparse] = [{} for _ in self.complexes]
         self.columns: list[Sparse] = []
         self.scales: list[int] = []
-        for k, column in enumerate(entries.values()):
+        for k, column in enumerate(deadline.paced(entries.values(), len)):
             if 2 * len(column) > len(self.points):
                 dense = [column.get(u, 0) for u in range(len(self.points))]
                 shift = Counter([0, *dense]).most_common(1)[0][0]

@@ -3,6 +3,7 @@
 import contextlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import count, islice
 from typing import Any
 
@@ -46,10 +47,13 @@ class _Search:
         self, network: Network, wanted: Sequence[str], epsilon: float, deadline: Deadline
     ) -> None:
         self.network, self.wanted, self.epsilon, self.deadline = network, wanted, epsilon, deadline
-        self.geometry = Geometry(network)
         self.witnesses: dict[str, tuple[Sparse, int]] = {}  # with the unanswered reaction
         self.proofs: dict[str, dict[str, Any]] = {}
         self.reasons: dict[str, str] = {}
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return Geometry(self.network, self.deadline)
 
     def _proved_by(self, name: str) -> str | None:
         return next(

@@ -2,8 +2,14 @@
 
 import math
 import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 from .errors import InputError
+
+T = TypeVar("T")
+
+STRIDE = 20_000  # entries of the input
 
 
 class OutOfTime(Exception):
@@ -25,3 +31,12 @@ class Deadline:
     def poll(self) -> None:
         if time.monotonic() >= self._end:
             raise OutOfTime
+
+    def paced(self, items: Iterable[T], size: Callable[[T], int]) -> Iterator[T]:
+        """Poll now and then in a pass over the input, so that only a large one is cut off."""
+        passed = 0
+        for item in items:
+            yield item
+            if (passed := passed + 1 + size(item)) > STRIDE:
+                self.poll()
+                passed = 0

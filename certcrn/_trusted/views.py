@@ -125,9 +125,10 @@ class Views:
         self.hidden: list[Hidden] = []  # to be set before the first view is made
         self.meanings: dict[tuple[bool, bool], Meaning] = {}
         self._views: dict[tuple[str, bool], View] = {}
-        formulas = [*(flow.rate for flow in equations.flows), *equations.definitions.values()]
-        timeless = ("time",) not in parts(("+", *formulas))
-        self.is_autonomous = timeless and not equations.events
+        self.is_autonomous = not equations.events
+        for formula in (*(flow.rate for flow in equations.flows), *equations.definitions.values()):
+            poll()
+            self.is_autonomous &= ("time",) not in parts(formula)
 
     def meaning(self, values: bool = False, late: bool = False) -> Meaning:
         key = values, late and not self.is_autonomous

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .._model.names import displayed, names_of
 from .._model.network import Complex, Network
 from .._search.geometry import Geometry, Sweep, negated
+from .._support.deadline import Deadline
 from .._support.errors import InputError
 from .._support.notation import html_table, listing, name_list, quoted
 from .._support.numbers import Number, dot, exact, written
@@ -71,7 +72,7 @@ def project(network: Network, w: Mapping[str, Number] | Sequence[Number]) -> Pro
     (((-1, -2), (-1, 0), (0, -1)), ('endotactic', 'strongly_endotactic'))
     """
     direction = _direction(network, w)
-    geometry = Geometry(network)
+    geometry = Geometry(network, Deadline(None))
     point = geometry.scaled(
         {k: direction[s] for k, s in enumerate(network.species) if s in direction}
     )
