@@ -10,6 +10,7 @@ from typing import Literal
 from .._model.names import display
 from .._support.notation import listing, printable
 from .._trusted.equations import Equations, Flow
+from .._trusted.expressions import name_text
 from .._trusted.proof import Proof
 from .._trusted.replay import parameter_range
 from .._verdicts.certificate import Document
@@ -67,11 +68,10 @@ class Summary:
             name: (number(low), None if high is None else number(high))
             for name, (low, high) in document["bounds"].items()
         }
-        formulas = {
-            h.name: formula_text(h.formula, names, p.equations)
-            for p in proofs
-            for h in p.views.hidden
-        }
+        formulas = {}
+        if equations and (restored := proofs[0].views.hidden):
+            ones = _ones(document, equations, proofs)
+            formulas = {h.name: formula_text(h.formula, names, ones) for h in restored}
         hidden = {name: f"({formula})" for name, formula in formulas.items()}
         cause = (
             printable(document["obstacle"]["message"])
@@ -139,6 +139,20 @@ class Summary:
         return "\n".join(lines)
 
 
+def _concludes_by_signs(document: Document, proofs: list[Proof]) -> bool:
+    claim = document["conclusion"], document["starts"]
+    return len(proofs) == 1 and claim[0] != "not shown" and claim in (proofs[0].by_signs or ())
+
+
+def _ones(document: Document, equations: Equations, proofs: list[Proof]) -> set[str]:
+    """Return the parameters that are 1 wherever the answer is said to hold."""
+    ones = {name for name, ends in equations.parameters.items() if ends == (1, 1)}
+    if document["uses_values"] and not _concludes_by_signs(document, proofs):
+        return ones
+    kept = set(parameter_range(proofs))
+    return {name for name in ones if f"{name_text(name)} = 1" in kept}
+
+
 def _all_steps(document: Document) -> Iterator[Document]:
     return (step for leaf in leaves(document["proof"]) for part in leaf.values() for step in part)
 
@@ -203,13 +217,12 @@ def _parameter_lines(
     ranges = {name: x for name in document.get("set", []) if (x := equations.parameters[name])}
     changed = f", with {values_text(ranges)}" if ranges else ""
     free = assumed.parameter_line(parameter_range(proofs), 10**6)
-    claim = document["conclusion"], document["starts"]
     if equations.parameters and not any(equations.parameters.values()):
         yield "the model's own laws, with any positive constants for the parameters"
     elif not document["uses_values"]:
         bounds = "; the bounds use the stated ones" if document["bounds"] else ""
         yield f"the model's own laws{changed}. The proof needs no values: {free}{bounds}"
-    elif len(proofs) == 1 and claim[0] != "not shown" and claim in (proofs[0].by_signs or ()):
+    elif _concludes_by_signs(document, proofs):
         yield f"the model's own laws and values{changed}. The conclusion needs no values: {free}"
     else:
         yield f"the model's own laws and parameter values{changed}"

@@ -1,13 +1,13 @@
 """Conclusions, numbers and functionals as text for people."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from decimal import Context, Decimal
 from fractions import Fraction
 
 from .._model.names import display
 from .._support.notation import printable
 from .._support.numbers import written
-from .._trusted.equations import Equations, Range
+from .._trusted.equations import Range
 from .._trusted.expressions import LABELLED, Expr, text
 from ..checker import Rational
 
@@ -53,15 +53,11 @@ def signed_form(p: Mapping[str, Rational], names: Mapping[str, str]) -> str:
     return signed_sum((x, display(names, name)) for name, x in p.items())
 
 
-def formula_text(tree: Expr, names: Mapping[str, str], equations: Equations) -> str:
-    """Write a formula with the species' display names, and without dividing by sizes of 1."""
+def formula_text(tree: Expr, names: Mapping[str, str], ones: Container[Expr]) -> str:
+    """Write a formula with the species' display names, and without dividing by ``ones``."""
 
     def renamed(tree: Expr) -> Expr:
-        if (
-            isinstance(tree, tuple)
-            and tree[0] == "/"
-            and equations.parameters.get(tree[2]) == (1, 1)
-        ):
+        if isinstance(tree, tuple) and tree[0] == "/" and tree[2] in ones:
             return renamed(tree[1])
         if isinstance(tree, tuple):
             return tree if tree[0] in LABELLED else (tree[0], *map(renamed, tree[1:]))
