@@ -393,3 +393,20 @@ def test_values_pickle_copy_and_compare():
             assert (twin, hash(twin), str(twin)) == (value, hash(value), str(value))
     assert result != certcrn.check(parse("A -> B"))
     assert parse_model(sourced("1")) != parse_model(sourced("2"))
+
+
+def test_a_named_coefficient_is_said_to_be_held():
+    held = "part of the stoichiometry, and so held at their values: n"
+    assert held in kinetics("X => n X; k*X; n = 0.5; k = 1; X = 1").notes
+    assert held not in kinetics("X => n X; k*X; n := time; k = 1; X = 1").notes
+    named = '<speciesReference id="n" species="A" stoichiometry="2" constant="true"/>'
+    for formula, noted in (("n * B", True), ("B", False)):
+        text = sbml(reaction("", named, inner=law(formula)), level=3, names=AMOUNTS)
+        assert (held in kinetics(text).notes) is noted
+
+
+def test_the_placeholder_of_a_flux_balance_model_is_pointed_out():
+    local = listed("LocalParameters", '<localParameter id="FLUX_VALUE" value="0"/>')
+    for formula, noted in (("FLUX_VALUE", True), ("FLUX_VALUE * B", False)):
+        notes = kinetics(making_a(law(formula, local))).notes
+        assert any("flux balance" in note for note in notes) is noted

@@ -133,7 +133,7 @@ def _document(sbml: str, literals: Literals) -> Document:
         document = read_sbml(sbml.encode(errors="replace"), no_siblings, literals)
     except InputError as error:  # the lines are those of the SBML, which the user never sees
         raise InputError(re.sub(r"^line \d+: ", "", str(error))) from None
-    document.has_line_numbers = False
+    document.has_line_numbers, document.is_typed = False, True
     return document
 
 

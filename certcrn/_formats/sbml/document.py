@@ -41,6 +41,7 @@ class Document:
     literals: Literals
     notes: list[str] = field(default_factory=list)
     has_line_numbers: bool = True
+    is_typed: bool = False  # whether it was converted from Antimony
     reaction_notes: list[str] = field(default_factory=list)  # these do not concern the equations
     obstacle: str = ""  # why the model as a whole has no equations
 

@@ -49,6 +49,10 @@ def _require_differential(document: Document, scope: Scope) -> None:
         raise Unsupported(document.obstacle)
 
 
+def _is_flux(law: Expr) -> bool:
+    return isinstance(law, str) and law.endswith(".FLUX_VALUE")
+
+
 class _Derivation:
     """Starts from the species, and takes in what their flows and events read."""
 
@@ -201,8 +205,7 @@ class _Derivation:
         )
         undeclared = tuple(name for name in variables if name not in self.document.species)
         notes = self._notes(equations, signs, usable)
-        references = (r for sides in self.document.references for side in sides for r in side)
-        built_in = (*scope.built_in, *(r.getId() for r in references if r.isSetId()))
+        built_in = (*scope.built_in, *scope.coefficients)
         return Started(
             equations, notes, undeclared, built_in, amounts, scope.parameters, scope.definitions
         )
@@ -221,11 +224,17 @@ class _Derivation:
             if x == 0 or (x is None and name not in document.species)
         ]
         others = [s for s in document.species if s not in scope.states and s not in document.empty]
+        # SBML tools give ids to coefficients that nothing reads. One that a person typed is meant.
+        assigned = {*scope.rules, *scope.starts, *scope.set_by_events}
+        named = (x for x in scope.coefficients if document.is_typed or x in equations.parameters)
+        built_in = scope.built_in | dict.fromkeys(x for x in named if x not in assigned)
+        fluxes = [document.reactions[k].getId() for k, x in self.laws.items() if _is_flux(x)]
         for phrase, names in (
+            ("the law is only FLUX_VALUE, the placeholder of flux balance models, for", fluxes),
             ("the file's own start is not positive for", unstarted),
             ("negative at the start, so of either sign and not covered:", equations.signed),
             ("fixed or set by a rule, and not covered:", others),
-            ("part of the stoichiometry, and so held at their values:", [*scope.built_in]),
+            ("part of the stoichiometry, and so held at their values:", built_in),
             ("marked as the empty set, and not covered:", document.empty),
             (
                 "the conclusion is about amounts, not concentrations, and the size varies for",

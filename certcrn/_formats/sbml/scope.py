@@ -62,12 +62,14 @@ class Scope:
         }
         if "" in self.set_by_events:
             raise InputError("invalid SBML: an event assignment has no variable")
+        references = [r for sides in document.references for x in sides for r in x if r.isSetId()]
+        self.coefficients = [r.getId() for r in references]  # those that have names
         lists = [
             each(model.getListOfCompartments()),
             each(model.getListOfParameters()),
             each(model.getListOfFunctionDefinitions()),
             document.reactions,
-            [r for sides in document.references for side in sides for r in side if r.isSetId()],
+            references,
         ]
         named = ((element.getId(), element) for elements in lists for element in elements)
         self.elements = _unique("element", [*document.species.items(), *named])
