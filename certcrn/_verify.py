@@ -14,6 +14,7 @@ from ._model.network import Network
 from ._support.errors import InputError
 from ._support.files import StrPath
 from ._support.memory import collector_paused
+from ._support.notation import quoted
 from ._support.numbers import combination
 from ._trusted.equations import Equations
 from ._trusted.terms import Term
@@ -128,16 +129,23 @@ def _verify_permanence(document: Document, model: Model | None) -> "Permanence":
 
 
 def _verify_fate(document: Document, model: Model | None) -> "Fate":
-    from ._dynamics.ranges import with_ranges
+    from ._dynamics.ranges import settings, with_ranges
     from ._dynamics.result import Fate
 
     result = Fate(document, model.names if model else {})
     if model is not None and (stated := result._equations) is not None:
-        given = _kinetics(model).equations
-        given = with_constant_rates(given) if stated.parameters else given
-        given = with_ranges(
-            given, {name: stated.parameters[name] for name in document.get("set", [])}
-        )
+        kinetics = _kinetics(model)
+        if stated.parameters:
+            kinetics = replace(kinetics, equations=with_constant_rates(kinetics.equations))
+        ranges = {name: stated.parameters[name] for name in document.get("set", [])}
+        for name, ends in ranges.items():
+            try:
+                needed = settings(kinetics, {name: ends})
+            except InputError as error:
+                raise CertificateError(f"it is about another model: {error}") from None
+            as_asked = name in needed and needed.items() <= ranges.items()
+            require(as_asked, f"it sets {quoted(name)} otherwise than --set does")
+        given = with_ranges(kinetics.equations, ranges)
         # A variable that the proof lets be negative is one of which it claims less.
         amounts = ({*x.species} - {*stated.signed} for x in (stated, given))
         same = {*stated.variables} == {*given.variables} and next(amounts) == next(amounts)

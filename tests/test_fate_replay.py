@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import json
+import re
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ import pytest
 import certcrn
 from certcrn import CertificateError, parse_model
 from certcrn._dynamics.stating import equations_as_json
+from certcrn._report.dynamics.formulas import Typesetter
 from certcrn._trusted import proof
 
 from .support import CERTIFICATES, ODD_VALUES, ROOT, edited, places
@@ -500,6 +502,37 @@ def test_an_edit_that_makes_the_claim_false_is_rejected(bare):
     run = bare(good, *(edited(good, *edit) for edit in edits), options=["--equations"])
     assert (run.stdout.count(": accepted"), run.stdout.count("REJECTED")) == (1, len(edits))
     assert "v = b*S*I - 2*I" in run.stdout
+
+
+BIRTHS = "J0: => X; a\nJ1: X => n X; b*X\nJ2: X => ; c*X\nn = 0.5; X = 1; a = 1; b = 1; c = 1\n"
+
+
+@pytest.mark.parametrize(
+    ("more", "name", "cause"),
+    [
+        ("", "n", "a stoichiometric coefficient depends on it"),  # with n = 3, X grows
+        ("", "zzz", "the rates use"),
+        ("at time > 1: c = 2*c0\nc0 = 1; J3: X => ; d*X; d = c", "c", "otherwise than --set"),
+    ],
+)
+def test_a_certificate_sets_only_what_the_command_can(more, name, cause):
+    model = parse_model(BIRTHS + more, "antimony")
+    good = certcrn.fate(model, set={"c": 3}).certificate
+    assert certcrn.verify(good, model).conclusion == "permanent"
+    forgery = edited(certcrn.fate(model).certificate, f"equations/parameters/{name}", ["3", "3"])
+    forgery |= {"set": [name], "bounds": {}}
+    forgery["proof"].pop("further", None)
+    assert certcrn.verify(forgery).conclusion == "permanent"
+    with pytest.raises(CertificateError, match=cause):
+        certcrn.verify(forgery, model)
+
+
+@pytest.mark.parametrize("operator", ["and", "or"])
+def test_a_condition_with_one_operand_is_not_printed_as_that_operand(operator, bare):
+    odd = document("X' = k*X; k = 1/4")
+    odd["equations"]["flows"][0]["rate"] = ["*", [operator, "k"], "X"]
+    assert f"v = {operator}(k)*X" in bare(odd, options=["--equations"]).stdout
+    assert re.search(rf"{operator}\W*k", Typesetter({}).of(("*", (operator, "k"), "X")))
 
 
 def test_a_cut_must_cover_the_range_and_hold_on_both_sides():

@@ -72,7 +72,7 @@ def text(tree: Expr, outer: int = 0) -> str:
     operator, *operands = tree
     if operator in LABELLED:
         return f"{operator}({operands[0]!a})"
-    if operator not in _BINDING:
+    if operator not in _BINDING or (operator in ("and", "or") and len(operands) == 1):
         return f"{operator}({', '.join(map(text, operands))})" if operands else str(operator)
     binding = _BINDING[operator]
     if operator == "-" and len(operands) == 1:

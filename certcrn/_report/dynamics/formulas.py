@@ -47,6 +47,11 @@ def _is_sum(tree: Expr) -> bool:
     return isinstance(tree, tuple) and (tree[0] == "+" or (tree[0] == "-" and len(tree) == 3))
 
 
+def _is_relation(tree: tuple[Expr, ...]) -> bool:
+    """An "and" of one operand is not, since there would be no sign to show that it is 0 or 1."""
+    return tree[0] in _RELATIONS and len(tree) > 2
+
+
 class Typesetter:
     """Parameters are italic, those in ``ones`` are left out, and ``spelt`` has ready symbols."""
 
@@ -149,12 +154,12 @@ class Typesetter:
                 pairs = zip(pieces[::2], pieces[1::2], strict=True)
                 cases = [self.of(x) + name(" if ") + self.condition(c) for x, c in pairs]
                 return bracketed(name("; ").join([*cases, self.of(otherwise) + name(" otherwise")]))
-        if _is_sum(tree) or tree[0] in _RELATIONS:
+        if _is_sum(tree) or _is_relation(tree):
             return bracketed(self.condition(tree))
         return name(tree[0]) + bracketed(", ".join(map(self.condition, tree[1:])))
 
     def condition(self, tree: Expr) -> str:
         """Write a formula that stands alone, so that a comparison needs no brackets."""
-        if isinstance(tree, tuple) and tree[0] in _RELATIONS:
+        if isinstance(tree, tuple) and _is_relation(tree):
             return _RELATIONS[tree[0]].join(map(self.of, tree[1:]))
         return self.of(tree)
