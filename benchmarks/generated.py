@@ -110,6 +110,15 @@ def receptor(sites: int, supplied: bool = False) -> Network:
     return Network(reactions)
 
 
+def cascade(n: int, pools: bool = False) -> Network:
+    """Permanent: each level makes the next, or activates it within a pool. The last comes first."""
+    reactions = _pair({}, {"X0": 1})
+    for k in range(1, n + 1):
+        above, level, idle = {f"X{k - 1}": 1}, {f"X{k}": 1}, {f"U{k}": 1} if pools else {}
+        reactions += [Reaction(_plus(above, idle), _plus(above, level)), Reaction(level, idle)]
+    return Network(reversed(reactions))
+
+
 def dense(species: int, reactions: int, seed: int, reversible: bool = False) -> Network:
     """Random complexes with coefficients 0 to 3, for which no verdict is known beforehand."""
     rng = random.Random(seed)

@@ -10,7 +10,8 @@ from types import SimpleNamespace
 import pytest
 
 import certcrn
-from benchmarks.generated import cloud, cnf, dense, random_formula, receptor
+from benchmarks.generated import cascade, cloud, cnf, dense, random_formula, receptor
+from certcrn._dynamics import siphon_search, stages
 from certcrn._dynamics import strategy as fate_strategy
 from certcrn._search import cbc, lifting, strategy
 from certcrn._search.geometry import Geometry
@@ -180,6 +181,19 @@ def test_the_work_for_a_fate_grows_in_proportion(family, counting):
     for network in (family(30), family(120)):
         with counting(10**8) as clock:
             assert certcrn.fate(network, timeout=None).conclusion == "permanent"
+        work.append(clock.now)
+    assert work[1] < 5 * work[0]
+
+
+@pytest.mark.parametrize("command", [certcrn.permanence, certcrn.fate])
+@pytest.mark.parametrize("pools", [False, True])
+def test_the_work_for_a_cascade_grows_in_proportion(command, pools, counting, monkeypatch):
+    monkeypatch.setattr(stages, "PATIENCE", (3, 3))
+    monkeypatch.setattr(siphon_search, "MANY", 10)
+    work = []
+    for network in (cascade(20, pools), cascade(80, pools)):
+        with counting(10**8) as clock:
+            assert command(network, timeout=None).conclusion == "permanent"
         work.append(clock.now)
     assert work[1] < 5 * work[0]
 

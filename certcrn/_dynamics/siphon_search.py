@@ -15,10 +15,12 @@ from .._trusted.stages import Stage
 from .._trusted.terms import Term
 from .._verdicts.certificate import Document, numbers_as_text
 from .attempt import Attempt
+from .components import upstream_first
 from .cones import Cone, total
 
 Tree = list[str | None]
 MAX_NODES, LAW_NODES = 1500, 25  # in one search for survivors, and what a law counts for
+MANY = 200  # species, beyond which their order matters: from its end, a cascade is one long siphon
 
 
 class _TooLong(Exception):
@@ -157,6 +159,8 @@ def take_survivors(attempt: Attempt, uniform: bool) -> bool:
         return {name for name in term.exponents if is_slight(known, term, [name])}
 
     candidates = [name for name in known.system.species if name not in known.lower]
+    if len(candidates) > MANY:
+        candidates = [name for names in upstream_first(known, candidates) for name in names]
     if not clauses.allows(0, clauses.all):
         return False
     facts, critical, drainage = len(clauses.known), set[str](), _Drainage(known)

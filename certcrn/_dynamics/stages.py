@@ -1,20 +1,24 @@
 """The search for permanence: settle what can be settled, bound what can be bounded, repeat."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from .._model.network import Complex, Network, Reaction
 from .._support.deadline import OutOfTime
 from .._trusted.bounds import outlasts_losses
-from .._trusted.stages import Arrow, Stage, Unbounded, leading, planar_subnetworks
+from .._trusted.stages import Arrow, Stage, Unbounded, planar_subnetworks
 from .._verdicts.certificate import Document
 from .._verdicts.decide import check
 from .._verdicts.result import Result
-from ..checker import ENDOTACTIC, LOWER, STRONG, strong_components
+from ..checker import ENDOTACTIC, LOWER, STRONG
 from .attempt import Attempt
+from .components import independent, upstream_first
 from .drains import conservation_steps, drain_steps
 from .siphon_search import siphon_step
 
 Decided = dict[tuple[Network, str], Result]
+
+MAX_STAGE = 400  # terms, beyond which a fate or a cascade does not try the theorems on stages
+PATIENCE = 20, 3  # rounds until a model is treated as a cascade: with fewer terms, and with more
 
 
 def network_of_arrows(arrows: Iterable[Arrow], species: Sequence[str]) -> Network:
@@ -33,16 +37,32 @@ class Prover:
         """Take steps until none is left. The theorems that give permanence are preferred."""
         attempt = self.attempt
         self.take_constants()
-        while attempt.first(self.permanent_stages()):
-            pass
+        self.repeat(lambda: attempt.first(self.permanent_stages()))
         attempt.every(conservation_steps(attempt))
-        while self.known.unsettled() and (
+        self.repeat(self._take_any)
+
+    def _take_any(self) -> bool:
+        attempt = self.attempt
+        return bool(self.known.unsettled()) and (
             attempt.first(drain_steps(attempt))
             or attempt.first(self.permanent_stages())
             or attempt.every(self.inflows())
             or attempt.first(self.persistent_stages())
-        ):
-            pass
+        )
+
+    def repeat(self, tactic: Callable[[], bool]) -> bool:
+        """Run a tactic while it helps. Many rounds, each a pass over all terms, mean a cascade."""
+        rounds, patience = 0, PATIENCE[len(self.known.system.terms) > MAX_STAGE]
+        while tactic():
+            if (rounds := rounds + 1) == patience:
+                self._take_cascade()
+        return rounds > 0
+
+    def _take_cascade(self) -> None:
+        """Try each strong component of the species once, after those that it depends on."""
+        for names in upstream_first(self.known, self.known.unsettled()):
+            if len(self.known.changing(names)) <= MAX_STAGE:
+                self.attempt.first(self._permanent([names]))
 
     def take_constants(self) -> bool:
         constant = [name for name in self.known.unsettled() if not self.known.changing([name])]
@@ -59,25 +79,12 @@ class Prover:
 
     def candidates(self) -> list[list[str]]:
         """Return all unsettled species, then the least sets of them that depend on no others."""
-        species = self.known.unsettled()
-        number = {name: k for k, name in enumerate(species)}
-        terms = self.known.changing(species)
-        # A species needs its terms, and a term the species in its rate.
-        needs: list[list[int]] = [[] for _ in range(len(species) + len(terms))]
-        for k, term in enumerate(terms, len(species)):
-            self.known.poll()
-            order = leading(self.known, term)
-            used = {s: None for q in (term.quotients if order is None else [order]) for s in q}
-            needs[k] = [number[name] for name in used if name in number]
-            for name in term.change if needs[k] else ():
-                if name in number:
-                    needs[number[name]].append(k)
-        closed = closed_components(needs)
-        groups = ([species[k] for k in group if k < len(species)] for group in closed)
-        return [species, *(names for names in groups if names and names != species)][: len(needs)]
+        if not (species := self.known.unsettled()):
+            return []
+        return [species, *(x for x in independent(self.known, species) if x != species)]
 
-    def _stages(self) -> Iterator[tuple[list[str], Stage]]:
-        for species in self.candidates():
+    def _stages(self, candidates: Iterable[list[str]]) -> Iterator[tuple[list[str], Stage]]:
+        for species in candidates:
             try:
                 stage = Stage(self.known, species)
             except Unbounded:
@@ -86,7 +93,12 @@ class Prover:
                 yield species, stage
 
     def permanent_stages(self, conjecture: bool = False) -> Iterator[Document]:
-        for species, stage in self._stages():
+        return self._permanent(self.candidates(), conjecture)
+
+    def _permanent(
+        self, candidates: Iterable[list[str]], conjecture: bool = False
+    ) -> Iterator[Document]:
+        for species, stage in self._stages(candidates):
             theorems = {STRONG: STRONG} | ({"two_species": ENDOTACTIC} if len(species) == 2 else {})
             theorems = {"conjecture": ENDOTACTIC} if conjecture else theorems
             for rule, name in theorems.items() if _is_balanced(stage) else ():
@@ -107,7 +119,7 @@ class Prover:
                     yield step | {"term": index} if self.attempt.indexed else step
 
     def persistent_stages(self, siphons: bool = True) -> Iterator[Document]:
-        for species, stage in self._stages():
+        for species, stage in self._stages(self.candidates()):
             if not (self.known.upper.issuperset(species) and stage.is_integral()):
                 continue
             if not stage.unabsorbed() and (subnetworks := planar_subnetworks(stage.firm)):
@@ -123,18 +135,3 @@ def _is_balanced(stage: Stage) -> bool:
     """Rule out a stage that has a fading rate, or a species that only rises or only falls."""
     signs = {(name, x > 0) for arrow in stage.firm for name, x in arrow.change.items()}
     return all((name, not up) in signs for name, up in signs) and not stage.unabsorbed()
-
-
-def closed_components(needs: list[list[int]]) -> list[list[int]]:
-    """Return the strong components from which no arc leads out."""
-    needed_by: list[list[int]] = [[] for _ in needs]
-    for k, others in enumerate(needs):
-        for j in others:
-            needed_by[j].append(k)
-    label = strong_components(needs, needed_by)
-    dependent = {label[k] for k, others in enumerate(needs) for j in others if label[j] != label[k]}
-    closed: dict[int, list[int]] = {}
-    for k, component in enumerate(label):
-        if component not in dependent:
-            closed.setdefault(component, []).append(k)
-    return list(closed.values())

@@ -24,7 +24,7 @@ from .numbers.integrals import first_integral_steps
 from .numbers.levels import Budget, Levels
 from .numbers.thresholds import Thresholds
 from .siphon_search import take_survivors
-from .stages import Decided, Prover
+from .stages import MAX_STAGE, Decided, Prover
 
 # The work that is spent on values, and the number of terms beyond which they are not tried: while
 # permanence may be shown, when it is out of reach, and once there is a conclusion.
@@ -33,7 +33,6 @@ SIDE_WORK = 20_000  # on traps, on species that run out, and on further bounds
 BOUNDS, LIMITS = ("bounded", "survives"), ("dies out", "grows")
 TRIES = 10**8  # over the square of the number of terms: how often the rules of signs are tried
 COSTLY = ("survivors", "stages")  # after a refutation, a finer view alone is no cause to retry
-MAX_STAGE = 400  # terms, beyond which the theorems on stages are not tried for a fate
 
 
 def _summands_differ(views: Views, late: bool) -> bool:
@@ -135,12 +134,9 @@ class Strategy:
             self._failed.add(state)
         return helped
 
-    def _repeat(self, **tactics: Callable[[], object]) -> bool:
-        """Run the first tactic that helps, again and again."""
-        helped = False
-        while any(self._try(*entry) for entry in tactics.items()):
-            helped = True
-        return helped
+    def _any(self, **tactics: Callable[[], object]) -> Callable[[], bool]:
+        """Return a tactic that runs the first of these that helps."""
+        return lambda: any(self._try(*entry) for entry in tactics.items())
 
     def _refute(self, attempt: Attempt) -> None:
         """This supposes that all species are settled, so their bounds do not matter to it."""
@@ -155,16 +151,17 @@ class Strategy:
             small = len(self.known.changing(self.known.unsettled())) <= MAX_STAGE
             return small and attempt.first(prover.permanent_stages())
 
-        return self._repeat(
+        tactic = self._any(
             inflow=lambda: attempt.every(prover.inflows()),
             drain=lambda: attempt.first(drain_steps(attempt)),
             factor=lambda: attempt.every(signs.common_factor_steps(attempt, BOUNDS, True)),
             siphons=lambda: self.is_class_at_stake and take_survivors(attempt, uniform=True),
             stages=stages,
         )
+        return prover.repeat(tactic)
 
-    def _in_the_limit(self, attempt: Attempt, prover: Prover) -> bool:
-        return self._repeat(
+    def _in_the_limit(self, attempt: Attempt, prover: Prover) -> None:
+        tactic = self._any(
             used_up=lambda: attempt.every(signs.used_up_steps(attempt)),
             limit=lambda: attempt.every(signs.common_factor_steps(attempt, LIMITS, True)),
             starved=lambda: attempt.first(signs.starved_steps(attempt)),
@@ -176,6 +173,8 @@ class Strategy:
             survivors=lambda: take_survivors(attempt, uniform=False),
             planar=lambda: not self.is_refuted and attempt.first(prover.persistent_stages(False)),
         )
+        while tactic():
+            pass
 
     def _by_signs(self, view: str, uniform: bool) -> None:
         """Use the rules of signs in a view. Those that cost uniformity wait, if asked to."""

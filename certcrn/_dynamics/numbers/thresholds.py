@@ -12,9 +12,9 @@ from ..._trusted.proof import Proof
 from ..._trusted.thresholds import supposing_plenty, supposing_rare
 from ..._verdicts.certificate import Document, numbers_as_text
 from ..attempt import Attempt
+from ..components import closed_components
 from ..cones import total
 from ..signs import starved_steps
-from ..stages import closed_components
 from .functionals import bound_functional
 from .levels import COARSE, FINE, Levels, cuts_as_json
 from .lyapunov import Unknown, coefficients, helpers, trend
