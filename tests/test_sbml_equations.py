@@ -410,3 +410,29 @@ def test_the_placeholder_of_a_flux_balance_model_is_pointed_out():
     for formula, noted in (("FLUX_VALUE", True), ("FLUX_VALUE * B", False)):
         notes = kinetics(making_a(law(formula, local))).notes
         assert any("flux balance" in note for note in notes) is noted
+
+
+def test_a_numbers_type_is_not_taken_from_another_attribute():
+    number = """<cn class=" type='rational'" type="e-notation">3<sep/>0000000002</cn>"""
+    assert constant_rate(parse_model(raw(number))) == 300
+    twice = '<cn xmlns:x="urn:x" x:type="rational" type="e-notation">3<sep/>2</cn>'
+    with pytest.raises(InputError, match="not a decimal number"):
+        parse_model(raw(twice))
+
+
+def test_a_number_is_guarded_under_any_prefix():
+    prefixed = '<m-l:cn xmlns:m-l="http://www.w3.org/1998/Math/MathML">{}</m-l:cn>'
+    assert constant_rate(parse_model(raw(prefixed.format("1e-400")))) == Fraction(1, 10**400)
+    with pytest.raises(InputError, match="not a decimal number"):
+        parse_model(raw(prefixed.format("1,5")))
+
+
+def test_a_distribution_is_unknown_under_any_prefix():
+    core = NAMESPACES[3].split('"')[1]
+    mark = '<distribution xmlns="http://sbml.org/annotations/distribution"/>'
+    function = (
+        f'<functionDefinition id="f"><s:annotation xmlns:s="{core}">{mark}</s:annotation>'
+        f"{mathml('lambda(a, a)')}</functionDefinition>"
+    )
+    text = making_a(law("f(2)"), middle=listed("FunctionDefinitions", function))
+    assert "stands for something" in reasons(text)

@@ -8,6 +8,7 @@ afterwards.
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from ..._support.errors import InputError
 from ..._support.numbers import exact
@@ -20,17 +21,17 @@ _RISKY_ATTRIBUTE = re.compile(rf"""(=\s*["']\s*){_RISKY}""", re.ASCII)
 _NUMERIC_ATTRIBUTE = re.compile(
     r"\s(?:stoichiometry|value|size|volume|initialAmount|initialConcentration)\s*\Z"
 )
-_RISKY_CN = re.compile(rf"(<(?:\w+:)?cn\b[^<>]*>\s*){_RISKY}", re.ASCII)
+_PREFIX = r"(?:[^\s<>/:]++:)?"
+_RISKY_CN = re.compile(rf"(<{_PREFIX}cn\b[^<>]*>\s*){_RISKY}", re.ASCII)
 # libSBML keeps a whole number in 32 bits, and merges a mantissa's own exponent with the other.
 _LONG = re.compile(r"(?<![\d.])\d{10}|[\d.]{16}|[eE]")
-_TYPE = re.compile(r"""\stype\s*=\s*["'](integer|rational|e-notation)["']""")
 
 _FORMULA = re.compile(r"""\sformula\s*=\s*(?:"[^"<]*"|'[^'<]*')""")  # Level 1's infix math
 _INFIX_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
-_CN = re.compile(r"<((?:\w+:)?cn)\b([^<>]*)>((?:[^<]|<(?:\w+:)?sep\s*/>)*+)(</\1\s*>)?")
-_CN_ATTRIBUTE = re.compile(r"""\b(type|base)\s*=\s*["']([^"']*)""")
+_CN = re.compile(rf"<({_PREFIX}cn)\b([^<>]*)>((?:[^<]|<{_PREFIX}sep\s*/>)*+)(</\1\s*>)?")
+_ATTRIBUTE = re.compile(rf"""{_PREFIX}([^\s=]++)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _WHOLE, _SEPARATOR = r"[-+]?\d+(?:\.0*)?", r"\s*<[^>]*>\s*"
 _CN_CONTENT = {
     "real": re.compile(rf"{_DECIMAL}|[-+]?INF|NaN", re.ASCII | re.IGNORECASE),
@@ -40,17 +41,19 @@ _CN_CONTENT = {
 }
 
 
+@lru_cache(256)
+def _type_of(attributes: str) -> str:
+    """Return the type of a decimal number, or "" if it is in another base or has two types."""
+    found = [(name, value) for name, _, value in _ATTRIBUTE.findall(attributes)]
+    kind, *others = [value for name, value in found if name == "type"] or ["real"]
+    return "" if others or any(name == "base" and x != "10" for name, x in found) else kind
+
+
 def require_plain_numbers(text: str) -> None:
     """Refuse a MathML number of which libSBML would silently read only the beginning."""
     for match in _CN.finditer(text):
-        attributes = dict(_CN_ATTRIBUTE.findall(match[2]))
-        content = _CN_CONTENT.get(attributes.get("type", "real"))
-        if not (
-            content
-            and content.fullmatch(match[3].strip())
-            and match[4]
-            and attributes.get("base", "10") == "10"
-        ):
+        content = _CN_CONTENT.get(_type_of(match[2]))
+        if not (content and content.fullmatch(match[3].strip()) and match[4]):
             line = text.count("\n", 0, match.start()) + 1
             shown = match[3].strip()[:40]
             raise InputError(f"line {line}: {shown!r} is not a decimal number of its MathML type")
@@ -58,15 +61,15 @@ def require_plain_numbers(text: str) -> None:
 
 def _as_real(match: re.Match[str]) -> str:
     """Write a long number of another type with real numbers, which may then get stand-ins."""
-    if not (_LONG.search(match[3]) and (kind := _TYPE.search(match[2]))):
+    if not _LONG.search(match[3]) or (kind := _type_of(match[2])) == "real":
         return match[0]
     name, prefix = match[1], match[1].removesuffix("cn")
     parts = [part.strip() for part in re.split("<[^>]*>", match[3])]
-    if kind[1] == "e-notation":
+    if kind == "e-notation":
         parts[1] = "1e" + parts[1].partition(".")[0]
     numbers = "".join(f"<{name}>{part}</{name}>" for part in parts)
-    if kind[1] != "integer":
-        operator = "divide" if kind[1] == "rational" else "times"
+    if kind != "integer":
+        operator = "divide" if kind == "rational" else "times"
         numbers = f"<{prefix}apply><{prefix}{operator}/>{numbers}</{prefix}apply>"
     return numbers + "\n" * match[0].count("\n")
 

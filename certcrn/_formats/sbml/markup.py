@@ -11,7 +11,7 @@ from html import escape
 INVALID_FORMULA = "certcrn_invalid_MathML"  # the name that takes the place of such a formula
 
 # The only annotations that matter say that a function means something other than its formula.
-_STANDS_FOR_MORE = ("rateOf", "sbml.org/annotations/symbols", "sbml.org/annotations/distribution")
+STANDS_FOR_MORE = ("rateOf", "sbml.org/annotations/symbols", "sbml.org/annotations/distribution")
 _ANNOTATION = '<annotation><symbols xmlns="http://sbml.org/annotations/symbols"/></annotation>'
 
 _ATTRIBUTES = r"""(?:\s(?:[^"'/>]++|"[^"]*+"|'[^']*+')*+)?"""
@@ -74,7 +74,7 @@ def without_commentary(text: str) -> str:
         if not depth:
             end = match.end()
             kept += text[done:start], escape(match[1]) if match[1] else _blank(text, start, end)
-            if match[3] == "annotation" and any(x in text[start:end] for x in _STANDS_FOR_MORE):
+            if match[3] == "annotation" and any(x in text[start:end] for x in STANDS_FOR_MORE):
                 kept.append(_ANNOTATION)
             done = end
     return _INDENT.sub("\n<", "".join([*kept, text[done:]]))

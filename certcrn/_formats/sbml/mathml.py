@@ -12,7 +12,7 @@ from ..._support.numbers import exact
 from ..._trusted.expressions import LABELLED, Expr
 from ...checker import Rational
 from .document import Document
-from .markup import INVALID_FORMULA
+from .markup import INVALID_FORMULA, STANDS_FOR_MORE
 
 MAX_NODES = 200_000  # in one formula, once its functions are expanded
 MAX_TOTAL_NODES = 5_000_000
@@ -249,7 +249,7 @@ class Translator:
             return "is not defined"
         if definition.getBody() is None:
             return "has no valid formula"
-        if "sbml.org/annotations/symbols" in definition.getAnnotationString():
+        if any(sign in definition.getAnnotationString() for sign in STANDS_FOR_MORE):
             return "stands for something that its formula does not say"
         arguments = [*map(definition.getArgument, range(definition.getNumArguments()))]
         names = [x.getName() for x in arguments if x.getType() == libsbml.AST_NAME]
