@@ -177,11 +177,22 @@ def test_fates_are_counted_and_certified_even_without_reactions(cli):
     assert "3  fate: answered for all starts" in summary(found)
     assert "2  species proved to die out" in summary(found)
     header, _, line, *_ = Path("out/results.csv").read_text("utf-8").splitlines()
-    assert header.endswith(",input,fate,starts,fate_certificate")
-    assert line.endswith(",not persistent,all,fate/b.json")
+    assert header.endswith(",input,fate,starts,fate_certificate,region")
+    assert line.endswith(",not persistent,all,fate/b.json,")
     assert surveyed("in", fate=True)[1] == ["kept 4 finished rows"]
     Path("out/fate/c.json").unlink()
     assert surveyed("in", fate=True) == (found, ["kept 3 finished rows"])
+
+
+def test_a_row_keeps_the_region_that_its_fate_is_about(cli):
+    write({"in/m.crn": "M' = -M*(1 - M)/(2 - M)", "in/n.crn": "N' = -N"})  # M = 1 is steady
+    found, _ = surveyed("in", fate=True)
+    assert [(row["starts"], row.get("region")) for row in found] == [
+        ("all", "1 - M > 0"),
+        ("all", None),
+    ]
+    assert "1    of all these, only within a region" in summary(found)
+    assert ",1 - M > 0" in Path("out/results.csv").read_text("utf-8")
 
 
 def test_refutations_for_some_starts_are_counted_apart():

@@ -37,6 +37,7 @@ COLUMNS = (
     "fate",
     "starts",
     "fate_certificate",
+    "region",
 )
 _FOLDERS = {
     "certificate": "certificates",

@@ -173,5 +173,6 @@ def _fate(model: Model, settings: Settings) -> Outcome:
     if result.obstacle is not None:
         row = _no_fate(result.certificate["obstacle"]["kind"], result.obstacle)
     row = row | {"fate": result.conclusion, "starts": result.starts, "fate_counts": dict(counts)}
+    row |= {"region": "; ".join(result.region)} if result.region else {}
     proves = result.conclusion != "not shown" or counts.keys() - {"unknown"}
     return Outcome(row, {"fate_certificate": result.to_json()} if proves else {})

@@ -38,6 +38,8 @@ def summary(rows: Sequence[Row]) -> str:
 def _fate_counts(rows: Sequence[Row]) -> list[tuple[int, str]]:
     found = Counter((row["fate"], row.get("starts")) for row in rows)
     some, unsettled = found["not persistent", "some"], found["not shown", None]
+    answered = (row for row in rows if row["fate"] != "not shown" and row.get("starts") != "some")
+    confined = sum("region" in row for row in answered)
     obstacles = Counter(row["fate_obstacle"] for row in rows if "fate_obstacle" in row)
     dying = sum(row.get("fate_counts", {}).get("dies out", 0) for row in rows)
     return [
@@ -45,6 +47,7 @@ def _fate_counts(rows: Sequence[Row]) -> list[tuple[int, str]]:
         (found["permanent", None], "  permanent"),
         (found["persistent", None], "  persistent"),
         (found["not persistent", "all"], "  not persistent"),
+        (confined, "  of all these, only within a region of starts"),
         (some, "fate: not persistent for some starts"),
         (unsettled, "fate: not shown"),
         *((count, f"  obstacle: {kind}") for kind, count in obstacles.most_common()),
