@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 from . import checker
 from ._model.laws import Kinetics, Unsupported, with_constant_rates
 from ._model.model import Model
+from ._model.names import display
 from ._model.network import Network
 from ._support.errors import InputError
 from ._support.files import StrPath
 from ._support.memory import collector_paused
-from ._support.notation import quoted
+from ._support.notation import listing, quoted
 from ._support.numbers import combination
 from ._trusted.equations import Equations
 from ._trusted.terms import Term
@@ -109,7 +110,8 @@ def _verify_permanence(document: Document, model: Model | None) -> "Permanence":
     result = Permanence(document, permanence_assumptions(None, None, ""), {})
     if model is None:
         return result
-    derived = terms_of(replace(_kinetics(model).equations, auxiliary=(), signed=()), lambda: None)
+    equations = _kinetics(model).equations  # release 0.1.0 took each variable to start positive
+    derived = terms_of(replace(equations, auxiliary=(), signed=()), lambda: None)
     if isinstance(derived, dict):
         raise CertificateError(f"the model's terms cannot be derived: {derived['message']}")
     stated = result._system
@@ -124,6 +126,9 @@ def _verify_permanence(document: Document, model: Model | None) -> "Permanence":
         "term", *({t.key(): f"of {t.reaction}" for t in x} for x in (stated.terms, terms))
     )
     result._assumptions = tuple(permanence_assumptions(model, derived, result.conclusion))
+    if doubtful := [name for name in equations.auxiliary if equations.start.get(name, 0) <= 0]:
+        shown = listing(display(model.names, name) for name in doubtful)
+        result._assumptions += (f"the start is positive for {shown} too, unlike the file's own",)
     result._names = dict(model.names)
     return result
 
@@ -135,8 +140,6 @@ def _verify_fate(document: Document, model: Model | None) -> "Fate":
     result = Fate(document, model.names if model else {})
     if model is not None and (stated := result._equations) is not None:
         kinetics = _kinetics(model)
-        if stated.parameters:
-            kinetics = replace(kinetics, equations=with_constant_rates(kinetics.equations))
         ranges = {name: stated.parameters[name] for name in document.get("set", [])}
         for name, ends in ranges.items():
             try:
@@ -146,6 +149,7 @@ def _verify_fate(document: Document, model: Model | None) -> "Fate":
             as_asked = name in needed and needed.items() <= ranges.items()
             require(as_asked, f"it sets {quoted(name)} otherwise than --set does")
         given = with_ranges(kinetics.equations, ranges)
+        given = with_constant_rates(given) if stated.parameters else given
         # A variable that the proof lets be negative is one of which it claims less.
         amounts = ({*x.species} - {*stated.signed} for x in (stated, given))
         same = {*stated.variables} == {*given.variables} and next(amounts) == next(amounts)

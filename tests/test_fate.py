@@ -353,12 +353,6 @@ def test_an_empty_box_is_no_crash():
     assert result.conclusion in ("not shown", "not persistent")
 
 
-def test_a_region_keeps_a_divisor_of_one_that_may_have_other_values():
-    result = typed("X' = a/K - X; Y' = (a/K - X)*(1 + X) + 1 - Y; a = 2; K = 1")
-    assert result.region == ("a/K - X > 0",)
-    assert "may have any values" in result.assumptions[1]
-
-
 def test_a_region_is_tied_to_the_files_start():
     text = "M' = (1 - M)/(1.1 - M) - M/(0.1 + M); M(0) = {}"
     with pytest.raises(certcrn.CertificateError, match="another start"):

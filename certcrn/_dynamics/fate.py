@@ -21,7 +21,7 @@ from .._verdicts.certificate import Document, provenance
 from ..checker import CertificateError
 from .causes import OUT_OF_TIME, obstacle, signed_obstacle, why_not_shown
 from .findings import Findings, both
-from .ranges import Cutter, corners, settings, with_ranges
+from .ranges import Cutter, corners, overridden, settings, with_ranges
 from .regions import AllSigned, Case, best_case
 from .result import Fate
 from .stating import equations_as_json
@@ -65,8 +65,9 @@ def fate(
     notes: tuple[str, ...] = ()
     try:
         kinetics = model._kinetics(deadline)
-        notes = kinetics.notes
-        body = _answer(kinetics, settings(kinetics, set or {}), bool(assumed), model, deadline)
+        ranges = settings(kinetics, set or {})
+        notes = (*kinetics.notes, *overridden(kinetics.notes, ranges))
+        body = _answer(kinetics, ranges, bool(assumed), model, deadline)
         if model._laws is None and body.get("obstacle", {}).get("kind") in OPEN:
             constant = replace(kinetics, equations=with_constant_rates(kinetics.equations))
             other = _answer(constant, {}, False, model, deadline)

@@ -71,7 +71,7 @@ def finest_view(steps: Iterable[Document]) -> str:
     return max((step.get("view", "laws") for step in steps), key=VIEWS.index, default="laws")
 
 
-def _changes_class(views: Views, steps: list[Document]) -> bool:
+def changes_class(views: Views, steps: list[Document]) -> bool:
     """Tell whether a sum that is conserved in the long run may change before then."""
     if views.is_autonomous:
         return False
@@ -102,7 +102,7 @@ def findings_of(
         fewer = fewer_steps(proof, steps, pruning) if pruning else steps
         node["steps"] = taken(proof, "steps", fewer)
     conclusions, fates = proof.conclusions(), proof.fates()
-    if conclusions[0][0] == "permanent" and _changes_class(views, node["steps"]):
+    if conclusions[0][0] == "permanent" and changes_class(views, node["steps"]):
         conclusions = conclusions[1:]
     uses_values = finest_view(step for part in node.values() for step in part) == "values"
     kept = set(map(id, node["steps"]))

@@ -1,6 +1,7 @@
 """Parameters that the user sets, to a value or to a whole range."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -53,8 +54,8 @@ def _resolved(kinetics: Kinetics, name: str) -> list[str]:
     ]
     if name in equations.variables:
         cause = "it is a variable, and the answer covers all of its positive starts"
-    elif not {*own}.isdisjoint(kinetics.built_in):
-        cause = "a stoichiometric coefficient depends on it; change it in the file"
+    elif locked := [key for key in (*own, name.removesuffix("(0)")) if key in kinetics.locked]:
+        cause = kinetics.locked[locked[0]]
     elif _is_settable(equations, name) or (
         name not in equations.definitions and _is_settable(equations, own[1])
     ):
@@ -63,7 +64,7 @@ def _resolved(kinetics: Kinetics, name: str) -> list[str]:
     elif name in equations.definitions:
         cause = "a rule makes it vary"
     elif len(local) == 1:
-        return local
+        return _resolved(kinetics, local[0])
     elif local:
         cause = f"several reactions have one of their own: {name_list(local, 5)}"
     else:
@@ -85,6 +86,13 @@ def settings(kinetics: Kinetics, given: Mapping[str, Any]) -> dict[str, Range]:
     if len(dict(pairs)) < len(pairs):
         raise InputError("a parameter is set twice, under two names")
     return dict(pairs)
+
+
+def overridden(notes: Sequence[str], names: Iterable[str]) -> list[str]:
+    """Return a further note if the reader's notes speak of a parameter that has been set."""
+    words = {word for note in notes for word in re.findall(r"[\w.]+", note.partition(": ")[2])}
+    noted = [name for name in names if name in words]
+    return [f"whatever a note above says, the value is as set for {name_list(noted)}"] * bool(noted)
 
 
 def _middle(low: Fraction, high: Fraction) -> Fraction:

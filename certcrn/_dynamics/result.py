@@ -216,7 +216,8 @@ class Fate(Certified):
 
     def __repr__(self) -> str:
         assumed = ", assuming the Permanence Conjecture" if self._summary.conjectural else ""
-        return f"<Fate: {headline(self.conclusion, self.starts)}{assumed}>"
+        claim = headline(self.conclusion, self.starts) + self._summary.restriction
+        return f"<Fate: {claim}{assumed}>"
 
     def _repr_html_(self) -> str:
         notes = [("note", note) for note in self._notes]

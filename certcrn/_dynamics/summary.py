@@ -11,13 +11,13 @@ from .._model.names import display
 from .._support.notation import listing, printable
 from .._trusted.equations import Equations, Flow
 from .._trusted.expressions import name_text
-from .._trusted.proof import Proof
+from .._trusted.proof import SOME_STARTS, Proof
 from .._trusted.replay import parameter_range
 from .._verdicts.certificate import Document
 from ..checker import Rational, number
 from . import assumptions as assumed
 from .causes import consumers
-from .findings import finest_view
+from .findings import changes_class, finest_view
 from .wording import decimal_text, formula_text, headline, values_text
 
 ORDER = ("dies out", "grows", "persists", "survives", "bounded", "unknown")
@@ -64,6 +64,10 @@ class Summary:
         searched: bool,
     ) -> "Summary":
         """An obstacle is not checked, so only one from our own search is repeated."""
+        if document["conclusion"] == "permanent" and not searched:
+            cases = zip(proofs, leaves(document["proof"]), strict=True)
+            if any(changes_class(proof.views, leaf.get("steps", [])) for proof, leaf in cases):
+                document = document | {"conclusion": "persistent"}  # for a class of starts
         bounds = {
             name: (number(low), None if high is None else number(high))
             for name, (low, high) in document["bounds"].items()
@@ -98,13 +102,18 @@ class Summary:
         )
 
     @property
+    def restriction(self) -> str:
+        """The region, as words that follow the headline."""
+        opening = " with" if self.starts else ", from starts with"
+        return f"{opening} {listing(self.region, 6)}" if self.region else ""
+
+    @property
     def title(self) -> str:
         title = headline(self.conclusion, self.starts)
         if self.conclusion == "not shown":
             title += ": this is no assurance, and a species may die out or pile up"
-        if self.region:
-            title += f"{'' if self.starts else ', from starts'} with {listing(self.region, 6)}"
-        return title + (", IF the Permanence Conjecture holds" if self.conjectural else "")
+        assumed = ", IF the Permanence Conjecture holds" if self.conjectural else ""
+        return title + self.restriction + assumed
 
     def rows(self, whole: bool) -> list[tuple[str, str]]:
         room = math.inf if whole else ROOM
@@ -157,6 +166,15 @@ def _all_steps(document: Document) -> Iterator[Document]:
     return (step for leaf in leaves(document["proof"]) for part in leaf.values() for step in part)
 
 
+def _describes_species(document: Document) -> bool:
+    return bool(document["bounds"]) or {*document["fates"].values()} != {"unknown"}
+
+
+def _changes(document: Document, equations: Equations) -> str:
+    ranges = {name: x for name in document.get("set", []) if (x := equations.parameters[name])}
+    return f", with {values_text(ranges)}" if ranges else ""
+
+
 def _warnings(
     document: Document, equations: Equations, proofs: list[Proof], names: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
@@ -177,7 +195,7 @@ def _warnings(
         )
     if all(proof.known.is_absurd() for proof in proofs):
         yield "caution", "no solution stays positive and finite for all time"
-    elif not document["lasts"] and {*document["fates"].values()} != {"unknown"}:
+    elif not document["lasts"] and _describes_species(document):
         yield (
             "caution",
             "solutions may turn negative or blow up; the fates are of those that do not",
@@ -198,7 +216,8 @@ def _assumptions(
     document: Document, equations: Equations, proofs: list[Proof], names: Mapping[str, str]
 ) -> Iterator[str]:
     yield assumed.START
-    if document["conclusion"] == "not shown" and {*document["fates"].values()} == {"unknown"}:
+    if document["conclusion"] == "not shown" and not _describes_species(document):
+        yield from [f"the model's own laws{_changes(document, equations)}"] * ("set" in document)
         return
     if document["assumes"]:
         yield assumed.CONJECTURE
@@ -214,13 +233,14 @@ def _assumptions(
 def _parameter_lines(
     document: Document, equations: Equations, proofs: list[Proof]
 ) -> Iterator[str]:
-    ranges = {name: x for name in document.get("set", []) if (x := equations.parameters[name])}
-    changed = f", with {values_text(ranges)}" if ranges else ""
+    changed = _changes(document, equations)
     free = assumed.parameter_line(parameter_range(proofs), 10**6)
     if equations.parameters and not any(equations.parameters.values()):
         yield "the model's own laws, with any positive constants for the parameters"
     elif not document["uses_values"]:
-        bounds = "; the bounds use the stated ones" if document["bounds"] else ""
+        warns = any(step["rule"] in SOME_STARTS for step in _all_steps(document))
+        valued = ["the bounds"] * bool(document["bounds"]) + ["the warnings"] * warns
+        bounds = f"; {' and '.join(valued)} use the stated ones" if valued else ""
         yield f"the model's own laws{changed}. The proof needs no values: {free}{bounds}"
     elif _concludes_by_signs(document, proofs):
         yield f"the model's own laws and values{changed}. The conclusion needs no values: {free}"

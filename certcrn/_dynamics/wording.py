@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable, Mapping
 from decimal import Context, Decimal
 from fractions import Fraction
 
+from .._model.dependencies import names_in
 from .._model.names import display
 from .._support.notation import printable
 from .._support.numbers import written
@@ -55,12 +56,14 @@ def signed_form(p: Mapping[str, Rational], names: Mapping[str, str]) -> str:
 
 def formula_text(tree: Expr, names: Mapping[str, str], ones: Container[Expr]) -> str:
     """Write a formula with the species' display names, and without dividing by ``ones``."""
+    ids = set(names_in(tree))
 
     def renamed(tree: Expr) -> Expr:
         if isinstance(tree, tuple) and tree[0] == "/" and tree[2] in ones:
             return renamed(tree[1])
         if isinstance(tree, tuple):
             return tree if tree[0] in LABELLED else (tree[0], *map(renamed, tree[1:]))
-        return names.get(tree, tree) if isinstance(tree, str) else tree
+        shown = names.get(tree, tree) if isinstance(tree, str) else tree
+        return tree if shown in ids else shown  # a species may be displayed like a parameter
 
     return text(renamed(tree))

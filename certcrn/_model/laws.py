@@ -1,8 +1,8 @@
 """A file's rate laws, which are turned into equations only when asked for."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._support.deadline import Deadline
@@ -30,7 +30,7 @@ class Kinetics:
     equations: Equations
     notes: tuple[str, ...] = ()
     parameters_with_rules: tuple[str, ...] = ()  # the variables not declared as species
-    built_in: tuple[str, ...] = ()  # the parameters whose values went into coefficients
+    locked: Mapping[str, str] = field(default_factory=dict)  # why --set may not change a name
 
     @classmethod
     def mass_action(cls, network: Network, deadline: Deadline) -> "Kinetics":

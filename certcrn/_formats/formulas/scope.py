@@ -236,4 +236,4 @@ class Scope:
             notes.append(printable(f"read as constants: {listing(doubts)}"))
         start = {name: x for name, (x, _) in values.items() if x is not None}
         equations = replace(equations, auxiliary=signed, signed=signed, start=start)
-        return Started(equations, tuple(notes), (), (), starts, *settings)
+        return Started(equations, tuple(notes), (), {}, starts, *settings)

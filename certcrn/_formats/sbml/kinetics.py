@@ -19,6 +19,9 @@ from .scope import Scope, over, times
 # What one reaction does to each species: a number, and factors that are no fixed numbers.
 Effect = tuple[dict[str, Rational], list[tuple[str, Expr]]]
 
+_RATE = "it is the rate of a reaction; set a parameter of its law"
+_BUILT_IN = "a stoichiometric coefficient depends on it; change it in the file"
+
 
 def kinetics_of(document: Document) -> Kinetics:
     try:
@@ -205,9 +208,10 @@ class _Derivation:
         )
         undeclared = tuple(name for name in variables if name not in self.document.species)
         notes = self._notes(equations, signs, usable)
-        built_in = (*scope.built_in, *scope.coefficients)
+        locked = dict.fromkeys((reaction.getId() for reaction in self.document.reactions), _RATE)
+        locked |= dict.fromkeys((*scope.built_in, *scope.coefficients), _BUILT_IN)
         return Started(
-            equations, notes, undeclared, built_in, amounts, scope.parameters, scope.definitions
+            equations, notes, undeclared, locked, amounts, scope.parameters, scope.definitions
         )
 
     def _notes(
