@@ -20,7 +20,17 @@ from certcrn.checker import PROPERTIES
 from certcrn.families import clock, distributive
 
 from .corpus import CERTCRN, timed
-from .generated import blocks, cloud, cnf, dense, narrow, random_formula, receptor, satisfiable
+from .generated import (
+    blocks,
+    cascade,
+    cloud,
+    cnf,
+    dense,
+    narrow,
+    random_formula,
+    receptor,
+    satisfiable,
+)
 from .measure import (
     HEADER,
     Run,
@@ -153,7 +163,7 @@ def growth(options: Namespace) -> None:
     rows = []
     commands = {"check": partial(run_certcrn, repeats=5)}
     commands |= {command: partial(run_dynamics, command) for command in DYNAMICS}
-    for (command, measure), family in product(commands.items(), (clock, distributive)):
+    for (command, measure), family in product(commands.items(), (clock, distributive, cascade)):
         small, large = (measure(Worker(), family(n)) for n in (300, 3000))
         row = [command, family.__name__, large.outcome or "decided"]
         for field, unit in (("seconds", 0.001), ("megabytes", 1), ("certificate_bytes", 1000)):

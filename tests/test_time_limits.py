@@ -11,7 +11,7 @@ import pytest
 
 import certcrn
 from benchmarks.generated import cascade, cloud, cnf, dense, random_formula, receptor
-from certcrn._dynamics import siphon_search, stages
+from certcrn._dynamics import cascades, causes, siphon_search
 from certcrn._dynamics import strategy as fate_strategy
 from certcrn._search import cbc, lifting, strategy
 from certcrn._search.geometry import Geometry
@@ -21,6 +21,7 @@ from certcrn._support import deadline
 from certcrn._support.deadline import Deadline, OutOfTime
 from certcrn._trusted import proof
 from certcrn._trusted.siphons import Clauses, some_of
+from certcrn._trusted.views import Views
 from certcrn._verdicts import crosscheck
 from certcrn.families import distributive
 
@@ -188,12 +189,42 @@ def test_the_work_for_a_fate_grows_in_proportion(family, counting):
 @pytest.mark.parametrize("command", [certcrn.permanence, certcrn.fate])
 @pytest.mark.parametrize("pools", [False, True])
 def test_the_work_for_a_cascade_grows_in_proportion(command, pools, counting, monkeypatch):
-    monkeypatch.setattr(stages, "PATIENCE", (3, 3))
+    monkeypatch.setattr(cascades, "PATIENCE", (3, 3))
     monkeypatch.setattr(siphon_search, "MANY", 10)
     work = []
     for network in (cascade(20, pools), cascade(80, pools)):
         with counting(10**8) as clock:
             assert command(network, timeout=None).conclusion == "permanent"
+        work.append(clock.now)
+    assert work[1] < 5 * work[0]
+
+
+@pytest.mark.parametrize(
+    ("top", "order", "fate"),
+    [("X0 -> 0", 1, "dies out"), ("0 -> X0", 1, "grows"), ("0 <-> X0", 2, "persists")],
+)
+def test_a_fate_runs_down_a_cascade_that_has_more_levels_than_tries(
+    top, order, fate, counting, monkeypatch
+):
+    monkeypatch.setattr(cascades, "PATIENCE", (3, 3))
+    monkeypatch.setattr(fate_strategy, "TRIES", 0)
+    work = []
+    for n in (30, 120):
+        levels = [f"{order} X{k} -> {order} X{k} + X{k + 1}; X{k + 1} -> 0" for k in range(n)]
+        network = certcrn.parse("\n".join([*reversed(levels), top]))
+        with counting(10**8) as clock:
+            assert set(certcrn.fate(network, timeout=None).fates.values()) == {fate}
+        work.append(clock.now)
+    assert work[1] < 5 * work[0]
+
+
+def test_naming_the_obstacle_takes_one_pass(counting):
+    work = []
+    for n in (50, 200):
+        model = certcrn.parse_model("; ".join(f"X{k}' = X{k} - 1" for k in range(n)))
+        view = Views(model._kinetics().equations, lambda: None).view("laws", False)
+        with counting(10**8) as clock:
+            assert causes.consumers(view)["X7"] == ["the equation for X7"]
         work.append(clock.now)
     assert work[1] < 5 * work[0]
 

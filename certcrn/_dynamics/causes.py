@@ -40,16 +40,18 @@ def law_obstacle(view: View) -> Document | None:
     return None
 
 
-def consumers(view: View, name: str) -> list[str]:
-    """Return the flows that take a species at a rate that does not vanish with it."""
-    labels = []
+def consumers(view: View) -> dict[str, list[str]]:
+    """Return for each species the flows that take it at a rate that does not vanish with it."""
+    labels: dict[str, list[str]] = {name: [] for name in view.species}
     for label, law, change in view.flows:
         try:
-            split = view.splitter.split(law) if law and name in change else []
+            split = view.splitter.split(law) if law else []
         except Obstacle:
             continue
-        if any(x.sign * change[name] < 0 and dict(x.exponents).get(name, 0) <= 0 for x in split):
-            labels.append(printable(label))
+        rates = [(part.sign, dict(part.exponents)) for part in split]
+        for name, x in change.items():
+            if any(sign * x < 0 and exponents.get(name, 0) <= 0 for sign, exponents in rates):
+                labels[name].append(printable(label))
     return labels
 
 
@@ -67,8 +69,9 @@ def why_not_shown(case: Case, names: Names) -> Document:
         event = view.meaning.setters[name][0].label
         message = f"the event {event} may set {display(names, name)} to zero or below"
         return obstacle("event", message, event=event)
+    takers = consumers(view)
     for name in (name for name in unsettled if name not in known.lower):
-        for label in consumers(view, name):
+        for label in takers[name]:
             message = f"{label} consumes {display(names, name)} even when there is none"
             return obstacle("runs out", message, reaction=label, species=[name])
     if others := [s for s in unsettled if s in known.zero | known.infinite]:

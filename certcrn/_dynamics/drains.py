@@ -43,6 +43,20 @@ def drain_steps(attempt: Attempt) -> Iterator[Document]:
             yield from _drain(attempt, {name: steepest[name]}, {name: degrees[name]})
 
 
+def lone_drain_steps(attempt: Attempt, name: str) -> Iterator[Document]:
+    """Yield the candidate whose functional is one species, with its steepest drain."""
+    known, terms = attempt.known, attempt.known.system.terms
+    losses = [index for index in known.system.changers[name] if terms[index].change[name] < 0]
+    if losses and name not in known.upper:
+        steepest = max(losses, key=lambda index: drain_degree(known, terms[index], name))
+        yield _drain_step(attempt, {name: 1}, {name: steepest})
+
+
+def _drain_step(attempt: Attempt, p: Vector, drains: Mapping[str, int]) -> Document:
+    step = {"rule": "drain", "weights": numbers_as_text(p)}
+    return step | {"drains": drains} if attempt.indexed else step
+
+
 def _has_slow_growth(known: Knowledge, degrees: Vector) -> bool:
     terms = known.changing(degrees)
     return any(is_outgrown(known, t, degrees) and not is_outgrown(known, t, {}) for t in terms)
@@ -57,8 +71,7 @@ def _drain(attempt: Attempt, drains: Drains, degrees: Vector) -> Iterator[Docume
 
     p, chosen = drained_functional(attempt, drains, known.upper, harmless)
     if chosen:
-        step = {"rule": "drain", "weights": numbers_as_text(p)}
-        yield step | {"drains": chosen} if attempt.indexed else step
+        yield _drain_step(attempt, p, chosen)
 
 
 def drained_functional(

@@ -9,6 +9,7 @@ from .._trusted.knowledge import Knowledge
 from .._trusted.proof import LASTING, apply
 from .._verdicts.certificate import Document, numbers_as_text
 from .attempt import Attempt
+from .cascades import repeat, spread
 from .drains import drain_steps
 from .stages import Prover
 
@@ -31,6 +32,11 @@ def _growth_steps(attempt: Attempt) -> Iterator[Document]:
         loose = [name for name in loose if name in p]
 
 
+def _lone_growth_steps(attempt: Attempt, name: str) -> Iterator[Document]:
+    if name not in attempt.known.upper:
+        yield {"rule": "growth", "weights": {name: "1"}}
+
+
 def _decay_steps(attempt: Attempt) -> Iterator[Document]:
     known = attempt.known
     names = [
@@ -48,15 +54,18 @@ def _decay_steps(attempt: Attempt) -> Iterator[Document]:
 def prove_lasting(attempt: Attempt, theorems: bool = False, conjecture: bool = False) -> None:
     """The theorems on stages are slow, and are worth trying only where little else is missing."""
     prover = Prover(attempt)
-    while attempt.known.unsettled() and (
-        attempt.first(_growth_steps(attempt))
-        or attempt.first(_decay_steps(attempt))
-        or attempt.every(prover.inflows())
-        or attempt.first(drain_steps(attempt))
-        or (theorems and attempt.first(prover.permanent_stages()))
-        or (conjecture and attempt.first(prover.permanent_stages(conjecture=True)))
-    ):
-        pass
+
+    def take_any() -> bool:
+        return bool(attempt.known.unsettled()) and (
+            attempt.first(_growth_steps(attempt))
+            or attempt.first(_decay_steps(attempt))
+            or attempt.every(prover.inflows())
+            or attempt.first(drain_steps(attempt))
+            or (theorems and attempt.first(prover.permanent_stages()))
+            or (conjecture and attempt.first(prover.permanent_stages(conjecture=True)))
+        )
+
+    repeat(attempt, take_any, partial(spread, attempt, partial(_lone_growth_steps, attempt)))
 
 
 def fragile(known: Knowledge) -> list[str]:

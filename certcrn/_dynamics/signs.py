@@ -106,8 +106,13 @@ def starved_steps(attempt: Attempt) -> Iterator[Document]:
             yield {"rule": "starved", "weights": numbers_as_text(p)}
 
 
+def lone_starved_steps(attempt: Attempt, name: str) -> Iterator[Document]:
+    if name not in attempt.known.zero and name not in attempt.known.lower:
+        yield {"rule": "starved", "weights": {name: "1"}}
+
+
 def common_factor_steps(
-    attempt: Attempt, claims: Sequence[str], uniform: bool
+    attempt: Attempt, claims: Sequence[str], uniform: bool, only: str | None = None
 ) -> Iterator[Document]:
     known = attempt.known
     shown = {
@@ -116,7 +121,7 @@ def common_factor_steps(
         "dies out": (known.zero, known.lower),
         "grows": (known.infinite, known.upper),
     }
-    for name in known.system.species:
+    for name in known.system.species if only is None else [only]:
         for claim in claims:
             if not any(name in names for names in shown[claim]):
                 term = limits.prevailing(known, name, claim)

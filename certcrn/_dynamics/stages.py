@@ -1,24 +1,26 @@
 """The search for permanence: settle what can be settled, bound what can be bounded, repeat."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from .._model.network import Complex, Network, Reaction
 from .._support.deadline import OutOfTime
 from .._trusted.bounds import outlasts_losses
 from .._trusted.stages import Arrow, Stage, Unbounded, planar_subnetworks
+from .._trusted.terms import Term
 from .._verdicts.certificate import Document
 from .._verdicts.decide import check
 from .._verdicts.result import Result
 from ..checker import ENDOTACTIC, LOWER, STRONG
 from .attempt import Attempt
+from .cascades import repeat, spread
 from .components import independent, upstream_first
-from .drains import conservation_steps, drain_steps
+from .drains import conservation_steps, drain_steps, lone_drain_steps
 from .siphon_search import siphon_step
 
 Decided = dict[tuple[Network, str], Result]
 
 MAX_STAGE = 400  # terms, beyond which a fate or a cascade does not try the theorems on stages
-PATIENCE = 20, 3  # rounds until a model is treated as a cascade: with fewer terms, and with more
 
 
 def network_of_arrows(arrows: Iterable[Arrow], species: Sequence[str]) -> Network:
@@ -37,9 +39,9 @@ class Prover:
         """Take steps until none is left. The theorems that give permanence are preferred."""
         attempt = self.attempt
         self.take_constants()
-        self.repeat(lambda: attempt.first(self.permanent_stages()))
+        repeat(attempt, lambda: attempt.first(self.permanent_stages()), self._take_stages_in_order)
         attempt.every(conservation_steps(attempt))
-        self.repeat(self._take_any)
+        repeat(attempt, self._take_any, self.descend)
 
     def _take_any(self) -> bool:
         attempt = self.attempt
@@ -50,16 +52,12 @@ class Prover:
             or attempt.first(self.persistent_stages())
         )
 
-    def repeat(self, tactic: Callable[[], bool]) -> bool:
-        """Run a tactic while it helps. Many rounds, each a pass over all terms, mean a cascade."""
-        rounds, patience = 0, PATIENCE[len(self.known.system.terms) > MAX_STAGE]
-        while tactic():
-            if (rounds := rounds + 1) == patience:
-                self._take_cascade()
-        return rounds > 0
+    def descend(self) -> None:
+        """Go down a cascade with the rules whose bounds hold for a whole class."""
+        spread(self.attempt, partial(lone_drain_steps, self.attempt), self._inflows_of)
+        self._take_stages_in_order()
 
-    def _take_cascade(self) -> None:
-        """Try each strong component of the species once, after those that it depends on."""
+    def _take_stages_in_order(self) -> None:
         for names in upstream_first(self.known, self.known.unsettled()):
             if len(self.known.changing(names)) <= MAX_STAGE:
                 self.attempt.first(self._permanent([names]))
@@ -107,16 +105,23 @@ class Prover:
                     yield {"rule": rule, "species": species, "certificate": result.certificate}
 
     def inflows(self) -> Iterator[Document]:
-        known = self.known
-        for index, term in enumerate(known.system.terms):
+        for index, term in enumerate(self.known.system.terms):
             for name, x in term.change.items():
-                if (
-                    x.numerator > 0
-                    and name not in known.lower
-                    and outlasts_losses(known, term, name)
-                ):
-                    step = {"rule": "inflow", "species": name}
-                    yield step | {"term": index} if self.attempt.indexed else step
+                if x.numerator > 0 and self._keeps_up(term, name):
+                    yield self._inflow(name, index)
+
+    def _inflows_of(self, name: str) -> Iterator[Document]:
+        system = self.known.system
+        for index in system.changers[name]:
+            if self._keeps_up(system.terms[index], name):
+                yield self._inflow(name, index)
+
+    def _keeps_up(self, term: Term, name: str) -> bool:
+        return name not in self.known.lower and outlasts_losses(self.known, term, name)
+
+    def _inflow(self, name: str, index: int) -> Document:
+        step = {"rule": "inflow", "species": name}
+        return step | {"term": index} if self.attempt.indexed else step
 
     def persistent_stages(self, siphons: bool = True) -> Iterator[Document]:
         for species, stage in self._stages(self.candidates()):

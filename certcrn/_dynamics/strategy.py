@@ -16,6 +16,7 @@ from .._verdicts.certificate import Document
 from ..checker import number
 from . import signs
 from .attempt import Attempt
+from .cascades import repeat, spread
 from .drains import conservation_steps, drain_steps
 from .lasting import fragile, prove_lasting
 from .numbers.failures import runs_out_steps, trap_steps, wall_steps
@@ -158,7 +159,7 @@ class Strategy:
             siphons=lambda: self.is_class_at_stake and take_survivors(attempt, uniform=True),
             stages=stages,
         )
-        return prover.repeat(tactic)
+        return repeat(attempt, tactic, prover.descend)
 
     def _in_the_limit(self, attempt: Attempt, prover: Prover) -> None:
         tactic = self._any(
@@ -173,8 +174,11 @@ class Strategy:
             survivors=lambda: take_survivors(attempt, uniform=False),
             planar=lambda: not self.is_refuted and attempt.first(prover.persistent_stages(False)),
         )
-        while tactic():
-            pass
+        limits = partial(signs.common_factor_steps, attempt, LIMITS, True)
+        descend = partial(spread, attempt, limits, partial(signs.lone_starved_steps, attempt))
+        repeat(attempt, tactic, descend)
+        if self._tries_left <= 0 and not self.is_complete:
+            descend()
 
     def _by_signs(self, view: str, uniform: bool) -> None:
         """Use the rules of signs in a view. Those that cost uniformity wait, if asked to."""

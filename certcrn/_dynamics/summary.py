@@ -180,8 +180,9 @@ def _warnings(
 ) -> Iterator[tuple[str, str]]:
     steps, view = list(_all_steps(document)), proofs[0].views.view("laws", False)
     out = [*dict.fromkeys(step["species"] for step in steps if step["rule"] == "runs_out")]
+    takers = consumers(view) if out else {}
     for name in out[:3]:
-        who, species = listing(consumers(view, name), 2) or "its equation", display(names, name)
+        who, species = listing(takers[name], 2) or "its equation", display(names, name)
         yield (
             "runs out",
             f"{who} consumes {species} even when there is none, so it can turn negative",
