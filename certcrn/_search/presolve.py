@@ -13,6 +13,7 @@ from math import gcd
 from .._support.numbers import combination
 from ..checker import Rational
 from .geometry import Sparse
+from .simplex import add_multiple
 
 
 class Presolved:
@@ -116,15 +117,7 @@ class Presolved:
                 factor //= common
                 if divisor > common:
                     row = {j: a * (divisor // common) for j, a in row.items()}
-            for j, a in terms.items():
-                if j not in row:
-                    row[j] = factor * a
-                    users[j].add(index)
-                elif total := row[j] + factor * a:
-                    row[j] = total
-                else:
-                    del row[j]
-                    users[j].remove(index)
+            add_multiple(row, factor, terms, users, index)
             if not row:
                 del self._rows[index]
                 continue

@@ -47,6 +47,21 @@ class _Basic:
         self.denominator, self.terms, self.value = denominator, terms, value
 
 
+def add_multiple(
+    row: dict[int, int], factor: int, terms: dict[int, int], users: dict[int, set[int]], index: int
+) -> None:
+    """Add to the row with this index, and keep up the record of the rows that use each variable."""
+    for j, a in terms.items():
+        if j not in row:
+            row[j] = factor * a
+            users[j].add(index)
+        elif total := row[j] + factor * a:
+            row[j] = total
+        else:
+            del row[j]
+            users[j].remove(index)
+
+
 class Simplex:
     """Unknowns are numbered from 0, and rows from -1 downwards."""
 
@@ -190,15 +205,7 @@ class Simplex:
             entry = self._basic[user]
             factor = entry.terms.pop(entering)
             row = entry.terms if pivot == 1 else {j: a * pivot for j, a in entry.terms.items()}
-            for j, a in terms.items():
-                if j not in row:
-                    row[j] = factor * a
-                    users[j].add(user)
-                elif total := row[j] + factor * a:
-                    row[j] = total
-                else:
-                    del row[j]
-                    users[j].remove(user)
+            add_multiple(row, factor, terms, users, user)
             entry.denominator *= pivot
             entry.value = entry.value * pivot + factor * step
             if entry.denominator > 1 and (divisor := gcd(entry.denominator, *row.values())) > 1:
