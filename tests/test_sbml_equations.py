@@ -436,3 +436,8 @@ def test_a_distribution_is_unknown_under_any_prefix():
     )
     text = making_a(law("f(2)"), middle=listed("FunctionDefinitions", function))
     assert "stands for something" in reasons(text)
+
+
+def test_a_long_attribute_of_a_number_is_read_in_one_pass():
+    with pytest.raises(InputError, match="not a decimal number"):  # else this takes hours
+        parse_model(raw(f'<cn class="{"a" * 10**6}>">1</cn>'))

@@ -31,7 +31,7 @@ _INFIX_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re
 
 
 _CN = re.compile(rf"<({_PREFIX}cn)\b([^<>]*)>((?:[^<]|<{_PREFIX}sep\s*/>)*+)(</\1\s*>)?")
-_ATTRIBUTE = re.compile(rf"""{_PREFIX}([^\s=]++)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
+_ATTRIBUTE = re.compile(rf"""\s{_PREFIX}([^\s=]++)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _WHOLE, _SEPARATOR = r"[-+]?\d+(?:\.0*)?", r"\s*<[^>]*>\s*"
 _CN_CONTENT = {
     "real": re.compile(rf"{_DECIMAL}|[-+]?INF|NaN", re.ASCII | re.IGNORECASE),
