@@ -18,6 +18,7 @@ from .._trusted.formulas.views import View
 from .wording import Room
 
 MAX_CONSERVED = 12  # that are named
+MAX_CONDITION = 300  # symbols in a constant whose sign is stated; a longer one keeps its values
 START = "every species starts positive"
 MASS_ACTION = (
     "the kinetics is κ-variable mass action: each rate is its source's monomial times a factor "
@@ -41,10 +42,14 @@ class Needs(NamedTuple):
         values: dict[str, Range] = {}
         conditions: dict[Expr, None] = {}
         for meaning in (x for m in meanings if not m.values for x in (m, m.always)):
-            values |= {key: x for key in meaning.pinned if (x := meaning.equations.parameters[key])}
+            kept = [*meaning.pinned]
             for s, sign in meaning.conditions.items():
+                if meaning.size(s) > MAX_CONDITION:
+                    kept += meaning.parameters_in(s)
+                    continue
                 tree = meaning.tree(s)
                 conditions[("<", 0, tree) if sign > 0 else ("<" if sign else "==", tree, 0)] = None
+            values |= {key: x for key in kept if (x := meaning.equations.parameters[key])}
         return cls(values, tuple(conditions))
 
     def freedom(self, printer: Printer, room: Room, claims: str = "") -> Text:

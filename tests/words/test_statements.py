@@ -3,7 +3,7 @@
 import pytest
 
 import certcrn
-from certcrn import CertificateError, InputError, fate, parse, parse_model
+from certcrn import CertificateError, InputError, fate, parse, parse_model, permanence
 
 from ..sbml_builders import law, listed, mathml, reaction, ref, sbml, species
 from ..support import edited
@@ -99,3 +99,14 @@ def test_a_region_keeps_a_divisor_of_one_that_may_have_other_values():
 def test_a_region_tells_a_parameter_from_a_species_that_is_displayed_like_it():
     model = antimony('=> X; (K - X)/(2*K - X); X => ; X; K = 1; X = 0.1; X is "K"')
     assert fate(model).region == ("K - X > 0",)
+
+
+def test_a_constant_too_long_to_read_keeps_its_values_instead_of_its_sign():
+    doubled = "; ".join(f"c{k + 1} := sqrt(c{k})/(1 + c{k})" for k in range(8))
+    model = antimony(f"=> X; c8 - b; X => ; d*X; X = 1; c0 = 2; b = 0.1; d = 3; {doubled}")
+    for result in (fate(model), permanence(model)):
+        assert result.conclusion == "permanent"
+        (line,) = [x for x in result.assumptions if "may have any values" in x]
+        assert "c0 = 2, b = 0.1" in line
+        assert "d = 3" not in line
+        assert len(line) < 300

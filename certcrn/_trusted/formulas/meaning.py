@@ -244,9 +244,12 @@ class Meaning(Algebra):
     def tree(self, s: Sum, depth: int | None = None) -> Expr:
         return as_tree(self, self.equations.parameters, s, depth)
 
-    def pin(self, s: Sum) -> None:
+    def parameters_in(self, s: Sum) -> list[str]:
         atoms = (self.atoms[k] for k in sorted(self.leaves_of(s)))
-        self.pinned.update((str(a.tag), None) for a in atoms if a.operator == "parameter")
+        return [str(atom.tag) for atom in atoms if atom.operator == "parameter"]
+
+    def pin(self, s: Sum) -> None:
+        self.pinned.update(dict.fromkeys(self.parameters_in(s)))
 
     def _value(self, s: Sum) -> Rational | None:
         if self.leaves_of(s) and not self.values:
