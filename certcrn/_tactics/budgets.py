@@ -16,6 +16,8 @@ OPEN = Allowance(160_000, 800)  # permanence may yet be shown, so the whole answ
 HOPELESS = Allowance(80_000, 300)  # it is out of reach, and only single fates can be gained
 ANSWERED = Allowance(20_000, 250)  # there is a conclusion, and values can only add to it
 SIDE_WORK = 20_000  # on each of traps, species that run out, and bounds that settle no fate
+# On one try of a tactic. Those that succeed do so early: in BioModels, within 24,000 and 3,000.
+SPELL_WORK, EXTINCTION_WORK = 30_000, 10_000
 
 # On the rules of signs. A try passes over all terms and may solve a program of that size, so a
 # model gets TRIES over the square of its number of terms.
@@ -40,7 +42,8 @@ MANY_SPECIES = 200  # beyond which their order matters: from its end, a cascade 
 FACE_SPECIES = 16  # in a set that is rare or plentiful together
 FACE_NODES = 40  # cases in the search for the faces through one species
 NEAR_SPECIES = 14  # around such a set, that may join its function
-WHOLE_SPECIES = 80  # in a function of the whole model
+WHOLE_SPECIES = 80  # in a first integral, whose program is sparse
+RUNAWAY_SPECIES = 20  # in a function that only rises; a larger one that is linear is found by signs
 PRODUCTS = 400  # in a derivative; each adds an unknown and two rows to the program
 TRAP_FACES = 6  # one trap refutes persistence, and the smallest faces are the likeliest
 SPELL_ROUNDS = 4  # of consequences while a set is rare; each goes one level further downstream

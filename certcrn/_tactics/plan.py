@@ -9,6 +9,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
+from . import budgets
 from .attempt import Attempt
 from .cascades import spread
 from .families import dominance, levels, limits, lyapunov, siphons, spells, stages, sums
@@ -35,6 +36,7 @@ class Loop(NamedTuple):
 class ByValues(NamedTuple):
     take: Callable[[Levels], object]
     when: When = When.ALWAYS
+    work: int = budgets.OPEN.work  # the most for one try
 
 
 def descend_uniformly(attempt: Attempt) -> None:
@@ -72,7 +74,7 @@ IN_THE_LIMIT = Loop(
         BySigns(limits.take_spent),
         BySigns(limits.take_spared),
         UNIFORMLY,
-        BySigns(dominance.take_any_bounds),
+        BySigns(dominance.take_weak_bounds),
         BySigns(limits.take_piles_up),
         BySigns(siphons.take_any_survivors, costly=True),
     ),
@@ -83,11 +85,11 @@ IN_THE_LIMIT = Loop(
 BY_VALUES = (
     UNIFORMLY,
     ByValues(levels.take_bounds),
-    ByValues(lyapunov.take_extinctions),
+    ByValues(lyapunov.take_extinctions, work=budgets.EXTINCTION_WORK),
     ByValues(lyapunov.take_lone_runaways),
     ByValues(lyapunov.take_runaway, When.UNREFUTED),
-    ByValues(spells.take_feedback),
-    ByValues(spells.take_invasion),
+    ByValues(spells.take_feedback, work=budgets.SPELL_WORK),
+    ByValues(spells.take_invasion, work=budgets.SPELL_WORK),
     IN_THE_LIMIT,
     ByValues(lyapunov.take_first_integral),
 )

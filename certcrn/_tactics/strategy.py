@@ -28,7 +28,8 @@ def _summands_differ(views: Views, late: bool) -> bool:
     products = {law[0][0] for law in sums if len(law) == 1}
     if len(products) == len(sums) and not any(laws.meaning.has_brackets(p) for p in products):
         return False  # as in mass action, and then the view need not be made
-    return {t.key() for t in laws.terms} != {t.key() for t in views.view("summands", late).terms}
+    first, second = laws.terms, views.view("summands", late).terms
+    return len(first) != len(second) or {t.key() for t in first} != {t.key() for t in second}
 
 
 class Strategy:
@@ -43,6 +44,7 @@ class Strategy:
         self.fragile: list[str] = []  # the species that may reach zero
         self.runs_out = False  # whether one is known to, from some starts
         self._size = len(self.views.view("laws", True).terms)
+        self._views_worth_trying = VIEWS if self._size <= budgets.OPEN.terms else VIEWS[:-1]
         self._tries_left = max(budgets.LEAST_TRIES, budgets.TRIES // (1 + self._size) ** 2)
         self._amounts = {*self.facts.species} & {*equations.variables}
         self._failed: set[object] = set()
@@ -68,7 +70,7 @@ class Strategy:
     def prove_lasting(self, theorems: Sequence[Tactic] = ()) -> None:
         """Steps are kept only if they finish the proof."""
         proof, steps = self.proof, self.parts["lasting"]
-        for view in VIEWS:
+        for view in self._views_worth_trying:
             if not proof.lasting.unsettled():
                 return
             if self._is_repeat(view):
@@ -86,7 +88,7 @@ class Strategy:
                 del steps[count:]
 
     def prove_staying(self) -> None:
-        for view in VIEWS:
+        for view in self._views_worth_trying:
             if self.proof.loose() and not self._is_repeat(view):
                 attempt = self._attempt("staying", view)
                 if view == "values":
@@ -206,7 +208,8 @@ class Strategy:
             if isinstance(tactic, Loop):
                 self._by_signs("values", tactic)
             elif self._allows(tactic.when):
-                tactic.take(levels)
+                with budget.at_most(tactic.work):
+                    tactic.take(levels)
 
         tactics = [partial(use, tactic) for tactic in plan.BY_VALUES]
         last = partial(self.by_last_resort, self._best_view, "values")
@@ -255,7 +258,7 @@ class Strategy:
 
     def running_out(self, first: Collection[str] = ()) -> list[Document]:
         """Return a step for each variable that is shown to reach zero from some starts."""
-        if self.hidden or not self.fragile:
+        if self.hidden or not self.fragile or "values" not in self._views_worth_trying:
             return []
         scratch, system = Proof(self.views, None), self.views.view("values", False)
         take = partial(scratch.take, "steps")

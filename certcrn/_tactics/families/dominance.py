@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..._trusted.formulas.terms import Term
+from ..._trusted.rules.facts import Facts
 from ..._trusted.rules.families.dominance import (
     Claim,
     DominanceStep,
     decays_slowly,
-    is_firm,
-    prevailing,
+    prevailing_among,
 )
-from ..._trusted.rules.rates import majorants, minorants
+from ..._trusted.rules.rates import has_floor, majorants, minorants
 from ..._verdicts.certificate import Document
 from ..attempt import Attempt
 
@@ -21,9 +21,18 @@ def take_inflows(attempt: Attempt) -> bool:
     return attempt.every(
         _inflow(attempt, name, index)
         for index, term in enumerate(attempt.system.terms)
-        for name in term.change
+        for name in _fed_by(attempt.facts, term)
         if _is_inflow(attempt, term, name)
     )
+
+
+def _fed_by(facts: Facts, term: Term) -> Iterable[str]:
+    """Return the species that it changes, and near whose zero no other may let it fade."""
+    for quotient in term.quotients:
+        for name, x in quotient.items():
+            if name not in (facts.surviving if x.numerator > 0 else facts.bounded):
+                return [name] if name in term.change else []
+    return term.change if has_floor(facts, term) else []
 
 
 def lone_inflow_steps(attempt: Attempt, name: str) -> Iterator[Document]:
@@ -60,7 +69,7 @@ def take_uniform_bounds(attempt: Attempt) -> bool:
     return attempt.every(_steps(attempt, attempt.facts.species, BOUNDS, firmly=True))
 
 
-def take_any_bounds(attempt: Attempt) -> bool:
+def take_weak_bounds(attempt: Attempt) -> bool:
     return attempt.every(_steps(attempt, attempt.facts.species, BOUNDS, firmly=False))
 
 
@@ -84,7 +93,8 @@ def _steps(
     }
     for name in species:
         for claim in claims:
-            if not any(name in names for names in decided[claim]):
-                term = prevailing(facts, DominanceStep(attempt.system, name, claim))
-                if term is not None and (not firmly or is_firm(facts, term, name)):
-                    yield {"rule": "common_factor", "species": name, "claim": claim.value}
+            shown, refuted = decided[claim]
+            if name in shown or name in refuted:
+                continue
+            if prevailing_among(facts, DominanceStep(attempt.system, name, claim), firmly):
+                yield {"rule": "common_factor", "species": name, "claim": claim.value}

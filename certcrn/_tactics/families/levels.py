@@ -8,7 +8,6 @@ from ..._support.numbers import written
 from ..._trusted.formulas.algebra import Sum, plus, scaled
 from ..._trusted.formulas.intervals import INFINITY, ZERO, Interval, exactly
 from ..._trusted.rules.families.levels import excess
-from ..._trusted.rules.region import lasting_part
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
@@ -83,7 +82,7 @@ def _tighten(levels: Levels, name: str, upper: bool, digits: int) -> bool:
             }
             | cuts_as_json(found[1])
         )
-    relative = not (slope.is_fed and lasting_part(facts, levels.estimator, slope.supply))
+    relative = not (slope.is_fed and levels.lasting_part(slope.supply))
     if relative and facts.in_a_spell and name not in facts.surviving:
         return False
     s, kind = (slope.relative, "relative") if relative else (slope.rise, "rise")
@@ -165,7 +164,7 @@ def _by_decay(levels: Levels, p: Vector, fall: Sum, digits: int) -> bool:
     rates = [Fraction(dict(fall).get(units[name], 0)) / x for name, x in p.items()]
     rate = min((x for x in rates if x > 0), default=Fraction(1))
     s = plus(fall, *(((units[name], -rate * x),) for name, x in p.items()))
-    s = lasting_part(levels.facts, levels.estimator, s)
+    s = levels.lasting_part(s)
     cuts = [_tail(levels, s, name) for name in p if any(c < 0 and x == units[name] for x, c in s)]
     least = levels.least(s, cuts, {}) if len(cuts) < 4 else -INFINITY
     if not (least.is_finite() and least < 0):
@@ -196,7 +195,7 @@ def _tail(levels: Levels, s: Sum, name: str) -> tuple[str, list[Decimal]]:
 
 def _by_levels(levels: Levels, p: Vector, fall: Sum) -> bool:
     """Find for each species a level beyond which p . x falls."""
-    lasting, tops = lasting_part(levels.facts, levels.estimator, fall), {}
+    lasting, tops = levels.lasting_part(fall), {}
     if all(levels.side(name).high.is_finite() for name in p):
         return False
     form = levels.slopes.form(lasting, [])

@@ -9,7 +9,6 @@ from ..._trusted.formulas.algebra import Sum, ordered, scaled
 from ..._trusted.formulas.expressions import Expr
 from ..._trusted.formulas.intervals import Interval
 from ..._trusted.rules.facts import Facts
-from ..._trusted.rules.region import lasting_part
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
@@ -71,7 +70,7 @@ def take_lone_runaways(levels: Levels) -> None:
             continue
         speeds = {"linear": levels.speed({name: 1}), "logs": levels.speed({}, {name: 1})}
         for field, speed in speeds.items():
-            if levels.least(lasting_part(facts, levels.estimator, speed or ()), [], {}) > 0:
+            if levels.least(levels.lasting_part(speed or ()), [], {}) > 0:
                 levels.attempt.take({"rule": "runaway", field: {name: "1"}})
                 break
 
@@ -79,7 +78,7 @@ def take_lone_runaways(levels: Levels) -> None:
 def take_endless_fall(levels: Levels, species: Sequence[str]) -> bool:
     """Look for a species that falls at a definite rate, so that no solution lasts."""
     for name in species:
-        fall = lasting_part(levels.facts, levels.estimator, levels.speed({name: -1}) or ())
+        fall = levels.lasting_part(levels.speed({name: -1}) or ())
         if levels.budget.left > 0 and levels.least(fall, [], {}) > 0:
             return levels.attempt.take({"rule": "runaway", "linear": {name: "-1"}})
     return False
@@ -90,7 +89,7 @@ def take_runaway(levels: Levels) -> None:
     eligible = {*levels.estimator.meaning.equations.species}
     eligible |= levels.facts.bounded & levels.facts.surviving
     species = [name for name in levels.facts.species if name in eligible]
-    if len(species) > budgets.WHOLE_SPECIES or levels.budget.left <= 0:
+    if len(species) > budgets.RUNAWAY_SPECIES or levels.budget.left <= 0:
         return
     unknowns = helpers(levels, species, 1, ())
     linear = [x for x in unknowns if x.field == "linear"]

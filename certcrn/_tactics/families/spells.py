@@ -7,7 +7,6 @@ from ..._trusted.formulas.estimates import Cuts
 from ..._trusted.formulas.terms import System
 from ..._trusted.rules.facts import Facts
 from ..._trusted.rules.rates import is_linear
-from ..._trusted.rules.region import lasting_part
 from ..._trusted.rules.table import apply
 from ..._verdicts.certificate import Document, numbers_as_text
 from .. import budgets
@@ -100,7 +99,7 @@ def take_feedback(levels: Levels) -> bool:
         cuts = Cuts((s, []) for s in [*p][:2])
         for _ in range(budgets.PLENTY_ROUNDS):
             sweep(inner, near[::-1])
-            if inner.least(lasting_part(inner.facts, inner.estimator, fall), cuts, {}) > 0:
+            if inner.least(inner.lasting_part(fall), cuts, {}) > 0:
                 step = {"rule": "feedback", "weights": numbers_as_text(p)} | cuts_as_json(cuts)
                 taken |= levels.attempt.take(step | {"steps": inner.attempt.steps})
                 break

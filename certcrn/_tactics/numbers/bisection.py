@@ -1,15 +1,18 @@
 """Finding the level beyond which a sum has a sign, by bisection on the trusted estimates."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 from ..._support.numbers import written
 from ..._trusted.formulas.algebra import Box, Sum
 from ..._trusted.formulas.estimates import Cuts
 from ..._trusted.formulas.expressions import Obstacle
 from ..._trusted.formulas.intervals import INFINITY, POSITIVE, Interval
+from ..._trusted.formulas.terms import TIME
 from ..._trusted.rules.region import lasting_part
 from ..._trusted.rules.steps import estimator_of
 from ..._verdicts.certificate import Document
@@ -29,6 +32,16 @@ class Budget:
     def __init__(self, work: int) -> None:
         self.left = work
 
+    @contextmanager
+    def at_most(self, work: int) -> Iterator[None]:
+        """Let the block see no more than this."""
+        reserve = max(0, self.left - work)
+        self.left -= reserve
+        try:
+            yield
+        finally:
+            self.left += reserve
+
 
 def threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
     """Return a short level that works and is nearly the best. The two ends are logarithms."""
@@ -36,7 +49,7 @@ def threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits:
     def level(logarithm: float, places: int) -> Decimal:
         return Decimal(f"{10**logarithm:.{places - 1}e}")
 
-    best = level(good, digits + 1)
+    best, works = level(good, digits + 1), cache(works)  # the last trials round to one level
     while abs(good - bad) > 10.0 ** (0.5 - digits) / 4:
         middle = (good + bad) / 2
         trial = level(middle, digits)
@@ -67,6 +80,7 @@ class Levels:
         self.sums = sums  # gives the weights of the sums that are known to have drains
         self.estimator = estimator_of(attempt.system)
         self.slopes = slopes or Slopes(self.estimator)
+        self._lasting: dict[object, list[Form]] = {}
         self.speed, self.reads = self.slopes.speed, self.slopes.reads
 
     def upstream(self, species: Iterable[str], most: int) -> list[str]:
@@ -91,7 +105,8 @@ class Levels:
         )
         box = {x: sides.get(x) or known[x] for x in reads}
         if linked := [x for name in sides for x in partners.get(name, ()) if x in box]:
-            self.budget.left -= 10 * sum(len(partners[name]) for name in linked)
+            sizes = [len(partners[name]) for name in linked]  # each is solved for all the others
+            self.budget.left -= sum(size * max(10, size) for size in sizes)
             box = self.estimator.within(self.estimator.around(self.facts.box), sides)
         is_empty = any(low > high for low, high in box.values())
         return None if is_empty else self.estimator.numbered(box)
@@ -141,9 +156,7 @@ class Levels:
         good, bad = (ends[1] - slack, ends[0]) if upper else (ends[0] + slack, ends[1])
         if ends[1] - ends[0] < 2 * slack or not s:
             return None
-        forms = self.slopes.shared_factorings(
-            lasting_part(self.facts, self.estimator, s), name, kind
-        )
+        forms = self._forms(name, s, kind)
         sides = map(self.side, self.slopes.linked(name, forms[0].reads))
         question = forms[0].node, digits, self.facts.in_a_spell, *sides
         if question not in self.slopes.answers:  # sweeps and suppositions ask much of it again
@@ -153,6 +166,22 @@ class Levels:
         found, work = self.slopes.answers[question]
         self.budget.left -= work
         return found
+
+    def _forms(self, name: str, s: Sum, kind: str) -> list[Form]:
+        """What lasts of a sum changes only with the fates, and those change seldom."""
+        facts = self.facts
+        fates = len(facts.bounded), len(facts.surviving), len(facts.dying), len(facts.growing)
+        if (forms := self._lasting.get((name, kind, fates))) is None:
+            forms = self.slopes.shared_factorings(self.lasting_part(s), name, kind)
+            self._lasting[name, kind, fates] = forms
+        return forms
+
+    def lasting_part(self, s: Sum) -> Sum:
+        """Drop the summands that tend to zero. None can, unless something dies out or grows."""
+        is_calm = not self.facts.dying and self.facts.growing <= {TIME}
+        if is_calm and self.estimator.meaning.equations.is_autonomous:
+            return s
+        return lasting_part(self.facts, self.estimator, s)
 
     def _bisected(
         self, name: str, forms: list[Form], upper: bool, digits: int, good: float, bad: float

@@ -15,7 +15,6 @@ from ..._search.simplex import Row
 from ..._support.numbers import coprime
 from ..._trusted.formulas.algebra import Product, Sum, combination, multiple, scaled
 from ..._trusted.formulas.intervals import ZERO, Interval
-from ..._trusted.rules.region import lasting_part
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
@@ -61,7 +60,7 @@ def coefficients(
     for j, unknown in enumerate(unknowns):
         for group, s in unknown.adds.items():
             sums[group] = []
-            for product, c in lasting_part(levels.facts, estimator, s) if strict else s:
+            for product, c in levels.lasting_part(s) if strict else s:
                 table.setdefault((group, product), {})[j] = multiple(c, unknown.sign or 1)
     levels.budget.left -= 20 * len(table) + len(table) * len(unknowns)
     if len(table) > budgets.PRODUCTS:

@@ -122,6 +122,14 @@ def _root(x: Rational, degree: int) -> Rational | None:
     return Fraction(*roots) if Fraction(*roots) ** degree == x else None
 
 
+def _holds_any(s: Sum, is_meant: list[bool]) -> bool:
+    for product, _ in s:
+        for k, _ in product:
+            if is_meant[k]:
+                return True
+    return False
+
+
 class Algebra:
     """The atoms met so far, and for each what is known of it."""
 
@@ -130,12 +138,12 @@ class Algebra:
         self.opens_constants = opens_constants  # release 0.2.0 did not; see ``_is_plain``
         self.atoms: list[Atom] = []
         self.moving: list[bool] = []  # whether it changes with time or with the state
+        self.stateful: list[bool] = []  # whether it changes with the state
         self.positive: list[bool] = []
         self.leaves: list[frozenset[int]] = []  # the atoms without operands that are in it
         self.sizes: list[int] = []  # how many atoms it takes to write it out
         self.ranges: dict[int, Interval] = {}  # of those atoms
         self.numbers: dict[Atom, int] = {}
-        self._variables: set[int] = set()
 
     def atom(self, atom: Atom, values: Interval | None = None, positive: bool = False) -> Sum:
         """Return the atom as a sum. One without operands comes with the range of its values."""
@@ -149,13 +157,12 @@ class Algebra:
             leaves = self.leaves_of(whole) if values is None else frozenset([k])
             self.sizes.append(1 + self.size(whole))  # nothing can fail from here on
             self.moving.append(not (is_fixed and self.is_constant(whole)))
+            self.stateful.append(operator == "variable" or not self.is_stateless(whole))
             self.positive.append(positive or operator == "exp")
             self.leaves.append(leaves)
             self.atoms.append(atom)
             if values is not None:
                 self.ranges[k] = values
-            if operator == "variable":
-                self._variables.add(k)
             self.numbers[atom] = k
         return ((((k, 1),), 1),)
 
@@ -166,16 +173,19 @@ class Algebra:
         return len(s) + sum([self.sizes[k] for product, _ in s for k, _ in product])
 
     def is_constant(self, s: Sum) -> bool:
-        return not any(self.moving[k] for product, _ in s for k, _ in product)
+        return not _holds_any(s, self.moving)
 
     def is_stateless(self, s: Sum) -> bool:
-        return self._variables.isdisjoint(self.leaves_of(s))
+        return not _holds_any(s, self.stateful)
 
     def is_positive(self, s: Sum) -> bool:
         """Tell whether the sum is positive by its form alone."""
         for product, c in s:
-            if c.numerator <= 0 or not all(self.positive[k] for k, _ in product):
+            if c.numerator <= 0:
                 return False
+            for k, _ in product:
+                if not self.positive[k]:
+                    return False
         return bool(s)
 
     def bracketed(self, s: Sum) -> Sum:
@@ -268,19 +278,20 @@ class Algebra:
     def enclose(self, s: Sum, box: Box, known: dict[int, Interval] | None = None) -> Interval:
         """Enclose the values of a sum, with the leaves in the box or else in their ranges."""
         known = {} if known is None else known
-        total = intervals.NOTHING
+        summands = []
         for product, c in s:
-            size = intervals.ratio(abs(c.numerator), c.denominator)
+            above = c.numerator
+            size = intervals.ratio(abs(above), c.denominator)
             for k, e in product:
-                side = self._enclose(k, box, known)
+                side = known.get(k) or self._enclose(k, box, known)
                 size = intervals.multiply(size, side if e == 1 else intervals.power(side, e))
-            total = intervals.add(total, size if c.numerator > 0 else intervals.negate(size))
-        return total
+            summands.append(size if above > 0 else intervals.negate(size))
+        return intervals.add(*summands)
 
     def _enclose(self, k: int, box: Box, known: dict[int, Interval]) -> Interval:
         if k in self.ranges:
-            return box.get(k) or self.ranges[k]
-        if k not in known:
+            known[k] = box.get(k) or self.ranges[k]
+        else:
             operands = [self.enclose(s, box, known) for s in self.atoms[k].operands]
             known[k] = intervals.function(self.atoms[k].operator, operands)
         return known[k]

@@ -44,6 +44,7 @@ class Estimator:
         self._terms: dict[Product, list[Term] | None] = {}
         self._speeds: dict[str, Sum] = {}
         self._solutions: dict[str, dict[str, Sum]] = {}
+        self._answers: dict[object, Decimal] = {}
 
     def monotone(self, product: Product) -> Product:
         """Write x / (K + x) as 1 / (K/x + 1), whose interval is exact."""
@@ -118,12 +119,20 @@ class Estimator:
         return k if k is not None and self.meaning.positive[k] else self.number.get(name)
 
     def least(self, s: Sum, box: Box, cuts: Cuts) -> Decimal:
+        """Return a lower bound on the sum. It depends only on the sides that the sum reads."""
+        sides = tuple([box.get(k) for k in sorted(self.meaning.leaves_of(s))])
+        question = s, sides, tuple([(name, tuple(points)) for name, points in cuts])
+        if (answer := self._answers.get(question)) is None:
+            answer = self._answers[question] = self._least(s, box, cuts, {})
+        return answer
+
+    def _least(self, s: Sum, box: Box, cuts: Cuts, known: dict[int, Interval]) -> Decimal:
         """Take the summands with the first name cell by cell, factoring out a power of it."""
         if not (s and cuts):
-            return self.enclose(s, box).low
+            return self.enclose(s, box, known).low
         (name, points), *rest = cuts
         if (k := self.cut_atom(name)) is None:
-            return self.least(s, box, rest)
+            return self._least(s, box, rest, known)
         holds = [any(k in self.meaning.leaves[j] for j, _ in product) for product, _ in s]
         inside, outside = tuple(compress(s, holds)), tuple(compress(s, map(not_, holds)))
         low, high = box.get(k) or self.meaning.ranges[k]
@@ -134,13 +143,14 @@ class Estimator:
         }
         worst = INFINITY if inside else Decimal(0)
         for cell in (Interval(*pair) for pair in pairwise(ends)):
+            in_cell, atoms = (box, known) if cell == (low, high) else ({**box, k: cell}, {})
             options = (
-                (intervals.power(cell, a), self.least(form, {**box, k: cell}, rest))
+                (intervals.power(cell, a), self._least(form, in_cell, rest, atoms))
                 for a, form in forms.items()
             )
             lows = (intervals.multiply(x, Interval(y, INFINITY)).low for x, y in options)
             worst = min(worst, max(lows))
-        return DOWN.add(worst, self.least(outside, box, rest))
+        return DOWN.add(worst, self._least(outside, box, rest, known))
 
     def terms_of(self, product: Product) -> list[Term] | None:
         """Split a product into terms that change nothing, or return None if that fails."""

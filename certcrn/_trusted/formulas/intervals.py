@@ -24,7 +24,6 @@ class Interval(NamedTuple):
 
 
 POSITIVE, REAL = Interval(ZERO, INFINITY), Interval(INFINITY.copy_negate(), INFINITY)
-NOTHING = Interval(ZERO, ZERO)
 _interval = partial(tuple.__new__, Interval)  # the constructor, without a call into Python
 PI = Interval(Decimal("3.14159265358979323846"), Decimal("3.14159265358979323847"))
 
@@ -52,8 +51,11 @@ def neighbourhood(a: Interval) -> Interval:
     return Interval(DOWN.next_minus(a.low) if a.low > 0 else a.low, UP.next_plus(a.high))
 
 
-def add(a: Interval, b: Interval) -> Interval:
-    return _interval((DOWN.add(a.low, b.low), UP.add(a.high, b.high)))
+def add(*summands: Interval) -> Interval:
+    low = high = ZERO
+    for summand in summands:
+        low, high = DOWN.add(low, summand.low), UP.add(high, summand.high)
+    return _interval((low, high))
 
 
 def negate(a: Interval) -> Interval:

@@ -14,7 +14,9 @@ from .expressions import Obstacle
 from .terms import TIME, Needs
 
 Monomial = tuple[tuple[str, Rational], ...]
-Monomials = tuple[Monomial, ...]
+Monomials = tuple[Monomial, ...]  # a sum of them, in order
+
+ONE: Monomials = ((),)
 
 
 class Part(NamedTuple):
@@ -22,7 +24,7 @@ class Part(NamedTuple):
 
     sign: int = 1
     exponents: Monomial = ()
-    denominator: Monomials = ((),)
+    denominator: Monomials = ONE
     ceiling: Needs = frozenset()
     floor: Needs | None = frozenset()
 
@@ -37,6 +39,8 @@ def _joined(m: Monomial, n: Monomial) -> Monomial:
 
 def _expand(a: Monomials, b: Monomials) -> Monomials:
     require_few(len(a) * len(b))
+    if a == ONE or b == ONE:
+        return b if a == ONE else a
     return tuple(sorted({_joined(m, n) for m in a for n in b}))
 
 
@@ -144,7 +148,7 @@ def one_of(options: list[list[Part]]) -> list[Part]:
 
 def power_of_time(part: Part) -> Rational | None:
     """Return a if the part is a bounded factor times time^a."""
-    if part.denominator != ((),) or part.ceiling or {*dict(part.exponents)} - {TIME}:
+    if part.denominator != ONE or part.ceiling or {*dict(part.exponents)} - {TIME}:
         return None
     return dict(part.exponents).get(TIME, 0)
 

@@ -42,10 +42,12 @@ ZERO = Sign(NONNEGATIVE, NONNEGATIVE)
 SETTLED = Sign(FIRM, BOUNDED)  # between positive bounds, as a positive constant is
 
 
+@cache
 def at_least(level: Level) -> Sign:
     return Sign(level, NOTHING)
 
 
+@cache
 def at_most(level: Level) -> Sign:
     """The sign of a quantity whose negative has this level."""
     return Sign(NOTHING, level)
@@ -57,11 +59,13 @@ def of_number(x: Rational) -> Sign:
     return SETTLED if x > 0 else negative(SETTLED)
 
 
+@cache
 def both(a: Sign, b: Sign) -> Sign:
     """Join two things that are known of the same quantity."""
     return Sign(max(a.below, b.below), max(a.above, b.above))
 
 
+@cache
 def negative(a: Sign) -> Sign:
     return Sign(a.above, a.below)
 

@@ -52,8 +52,10 @@ class Splitter:
         if (sign := meaning.sign(s) if s else 0) is not None:
             return [Part(sign)] if sign else []
         ranged: list[Part] = []
-        if not meaning.is_positive(s) or meaning.leaves_of(meaning.time) <= meaning.leaves_of(s):
-            ranged = self._by_range(s, mixed=True) if meaning.is_stateless(s) else []
+        if meaning.is_stateless(s):
+            is_timed = meaning.leaves_of(meaning.time) <= meaning.leaves_of(s)
+            if is_timed or not meaning.is_positive(s):
+                ranged = self._by_range(s, mixed=True)
         if ranged and (ranged[0].floor is not None or not meaning.late):
             return ranged
         try:

@@ -1,6 +1,7 @@
 """From a normal form back to a formula."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from ...checker import Rational
 from .algebra import Algebra, Sum
@@ -16,29 +17,35 @@ def as_tree(
     """The formula is exact for a constant, unless it is cut off at a depth."""
     if depth is None and algebra.size(s) > MAX_WRITTEN:
         raise Obstacle("a constant is too long when it is written out")
+    return _Writer(algebra, parameters).whole(s, depth)
 
-    def atom(k: int, depth: int | None) -> Expr:
-        algebra.poll()
-        operator, operands, tag = algebra.atoms[k]
+
+class _Writer(NamedTuple):
+    algebra: Algebra
+    parameters: Mapping[str, Range | None]
+
+    def atom(self, k: int, depth: int | None) -> Expr:
+        self.algebra.poll()
+        operator, operands, tag = self.algebra.atoms[k]
         if operator == "variable":
             return str(tag)
         if operator == "parameter":  # the atom of a negative one is its size
-            ends = parameters[str(tag)]
+            ends = self.parameters[str(tag)]
             return ("-", tag) if ends and ends[1] < 0 else str(tag)
         if operator == "kappa":
             return (operator, tag)
         inner: list[Expr] = ["..."]
         if depth != 0:
-            inner = [whole(x, None if depth is None else depth - 1) for x in operands]
+            inner = [self.whole(x, None if depth is None else depth - 1) for x in operands]
         return inner[0] if operator == "+" else (operator, *inner)
 
-    def power(k: int, e: Rational, depth: int | None) -> Expr:
-        return atom(k, depth) if e == 1 else ("^", atom(k, depth), e)
+    def power(self, k: int, e: Rational, depth: int | None) -> Expr:
+        return self.atom(k, depth) if e == 1 else ("^", self.atom(k, depth), e)
 
-    def whole(s: Sum, depth: int | None) -> Expr:
+    def whole(self, s: Sum, depth: int | None) -> Expr:
         total: Expr = 0
         for product, c in sorted(s, key=lambda summand: summand[1] < 0):
-            factors = [power(k, e, depth) for k, e in product]
+            factors = [self.power(k, e, depth) for k, e in product]
             if c not in (1, -1) or not factors:
                 factors.insert(0, max(c, -c))
             summand = factors[0] if len(factors) == 1 else ("*", *factors)
@@ -47,5 +54,3 @@ def as_tree(
             else:
                 total = summand if c > 0 else ("-", summand)
         return total
-
-    return whole(s, depth)

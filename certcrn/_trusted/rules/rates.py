@@ -60,7 +60,6 @@ def majorants(facts: Facts, term: Term, free: Container[str]) -> Iterator[Vector
 
 def minorants(facts: Facts, term: Term, name: str) -> list[Rational]:
     """Return powers a such that the rate is at least c times the least x_name^a, or none."""
-    facts.poll()
     if has_floor(facts, term) and all(
         has_capped_inverse(facts, q, but=(name,)) for q in term.quotients
     ):
@@ -92,8 +91,8 @@ def is_integrable(facts: Facts, term: Term, per: str | None = None) -> bool:
     """Tell whether the rate, divided by the species ``per`` if given, has a finite integral."""
     if per is None and term in facts.spent:
         return True
-    names = {name for q in term.quotients for name in q if name in facts.integrable}
-    related = {id(rate): rate for name in names for rate in facts.integrable[name]}
+    filed = facts.integrable
+    related = {id(rate): rate for q in term.quotients for name in q for rate in filed.get(name, ())}
     for rate in related.values():
         bound = rate if per is None else [over(r, {per: -1}) for r in rate]
         if ratio_passes(facts, term, bound, lambda ratio: is_capped(facts, ratio)):

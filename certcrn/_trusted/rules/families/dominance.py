@@ -83,18 +83,22 @@ def is_firm(facts: Facts, term: Term, name: str) -> bool:
 
 def prevailing(facts: Facts, step: DominanceStep) -> Term | None:
     """Return a term that meets the hypotheses, and a firm one if there is any."""
+    term = prevailing_among(facts, step, firm=True)
+    if term is None and not step.claim.is_limit:
+        return prevailing_among(facts, step, firm=False)
+    return term
+
+
+def prevailing_among(facts: Facts, step: DominanceStep, firm: bool) -> Term | None:
+    """Return one that beats all that oppose it, among the firm terms or the others with a floor."""
     gains, losses = step.system.making(step.name), step.system.taking(step.name)
     helping, opposing = (gains, losses) if step.claim.is_upward else (losses, gains)
     if step.term is not None:
         helping = [term for term in helping if term is step.term]
     for term in helping:
-        if is_firm(facts, term, step.name) and _beats(facts, step, term, opposing):
+        is_meant = has_floor(facts, term) and is_firm(facts, term, step.name) == firm
+        if is_meant and _beats(facts, step, term, opposing):
             return term
-    if not step.claim.is_limit:
-        for term in helping:
-            is_weak = has_floor(facts, term) and not is_firm(facts, term, step.name)
-            if is_weak and _beats(facts, step, term, opposing):
-                return term
     return None
 
 
