@@ -5,15 +5,41 @@ other rows into opposites, so that most of a network is gone before the simplex 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from fractions import Fraction
 from heapq import heappop, heappush
 from math import gcd
 
-from .._support.numbers import combination
+from .._support.numbers import combination, coprime
 from ..checker import Rational
 from .geometry import Sparse
 from .simplex import add_multiple
+
+
+def _forced_zeros(
+    rows: list[Sparse], equal: bool, free: Set[int], poll: Callable[[], None]
+) -> list[int]:
+    """Take out of the rows each unknown that the signs of a row leave no room to rise."""
+    users: dict[int, list[int]] = defaultdict(list)
+    for index, row in enumerate(rows):
+        for k in row:
+            users[k].append(index)
+    zeros: list[int] = []
+    suspects: Iterable[int] = range(len(rows))
+    while suspects:
+        poll()
+        changed: set[int] = set()
+        for row in map(rows.__getitem__, suspects):
+            if not (row and free.isdisjoint(row)):
+                continue
+            if max(row.values()) < 0 or (equal and min(row.values()) > 0):
+                for k in list(row):
+                    zeros.append(k)
+                    changed.update(users[k])
+                    for index in users[k]:
+                        del rows[index][k]
+        suspects = changed
+    return zeros
 
 
 class Presolved:
@@ -24,7 +50,7 @@ class Presolved:
     """
 
     def __init__(
-        self, rows: Iterable[Sparse], equal: bool, free: Container[int], poll: Callable[[], None]
+        self, rows: list[Sparse], equal: bool, free: Set[int], poll: Callable[[], None]
     ) -> None:
         self._free, self._poll = free, poll
         self._rows: dict[int, Sparse] = {}
@@ -34,12 +60,16 @@ class Presolved:
         self._queue: list[tuple[int, int]] = []  # the equations, by their length
         self._changed: set[int] = set()
         self._seen: set[frozenset[tuple[int, int]]] = set()
-        for row in rows:
-            self._add(row)
+        zeros = _forced_zeros(rows, equal, free, poll)
+        for row in filter(None, rows):
+            if equal or min(row.values()) < 0 or not self._is_signed(row):
+                poll()
+                self._add(coprime(row) if zeros else row)
         trail = []
         for index in self._rows if equal else ():
             self._equate(index)
         while self._changed:
+            poll()
             for index in sorted(self._changed):
                 self._inspect(index)
             self._changed.clear()
@@ -48,7 +78,7 @@ class Presolved:
                 if index in self._rows and len(self._rows[index]) == length:
                     trail.append(self._eliminate(self._remove(index)))
         self.rows = list(self._rows.values())
-        self.solved: dict[int, dict[int, Rational]] = {}
+        self.solved: dict[int, dict[int, Rational]] = {k: {} for k in zeros}
         for k, divisor, terms in reversed(trail):
             poll()
             shares = {j: a if divisor == 1 else Fraction(a, divisor) for j, a in terms.items()}
@@ -56,6 +86,8 @@ class Presolved:
 
     def rewritten(self, form: Mapping[int, Rational]) -> dict[int, Rational]:
         """Return a linear form in the unknowns that are left."""
+        if self.solved.keys().isdisjoint(form):
+            return dict(form)
         return combination(*[(a, self.solved.get(k, {k: 1})) for k, a in form.items()])
 
     def _add(self, row: Sparse) -> None:
@@ -79,7 +111,6 @@ class Presolved:
         """Drop an inequality that says nothing new, and find those that are equations."""
         if (row := self._rows.get(index)) is None or index in self._equations:
             return
-        self._poll()
         if min(row.values()) > 0 and self._is_signed(row):
             self._remove(index)
         elif max(row.values()) < 0 and self._is_signed(row):
@@ -91,8 +122,8 @@ class Presolved:
             if frozenset([(k, -a) for k, a in key]) in self._seen:
                 self._equate(index)
 
-    def _is_signed(self, row: Sparse) -> bool:
-        return not any(map(self._free.__contains__, row))
+    def _is_signed(self, row: Iterable[int]) -> bool:
+        return self._free.isdisjoint(row)
 
     def _eliminate(self, equation: Sparse) -> tuple[int, int, Sparse]:
         """Solve for the unknown that fewest rows use. Return it, a divisor and the terms."""

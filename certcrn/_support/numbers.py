@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from math import gcd, lcm
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..checker import Rational
 from .errors import InputError
@@ -62,12 +62,18 @@ def magnitude(x: Rational) -> Rational:
     return -x if x < 0 else x
 
 
-def coprime(vector: Mapping[Key, Rational]) -> dict[Key, int]:
-    """Return the positive multiple of a vector whose entries are coprime integers."""
-    scale = lcm(*[x.denominator for x in vector.values()])
-    whole = {k: x.numerator * (scale // x.denominator) for k, x in vector.items() if x}
-    divisor = gcd(*whole.values())
-    return whole if divisor == 1 else {k: x // divisor for k, x in whole.items()}
+def coprime(vector: Mapping[Key, Rational], sign: int = 1) -> dict[Key, int]:
+    """Return the multiple of a vector, by a number of this sign, that has coprime integers."""
+    whole: Mapping[Key, Any] = vector
+    try:
+        divisor = sign * gcd(*whole.values())
+    except TypeError:  # it has a fraction
+        scale = lcm(*[x.denominator for x in vector.values()])
+        whole = {k: x.numerator * (scale // x.denominator) for k, x in vector.items()}
+        divisor = sign * gcd(*whole.values())
+    if divisor == 1 and all(whole.values()):
+        return dict(whole)
+    return {k: x // divisor for k, x in whole.items() if x}
 
 
 def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Rational]:

@@ -110,14 +110,14 @@ def findings_of(
 ) -> Findings:
     """Say what the steps show, and leave out those that the claims do not need, if there is time.
 
-    ``found`` is the proof that the search built. It is taken again if it may know more.
+    ``found`` is the proof that the search built. It is taken again if it may know more, or less.
     """
     views, node, steps = found.views, dict(parts), parts["steps"]
     pruning = pruning if len(views.view("laws", True).terms) <= MAX_PRUNED_TERMS else None
     proof = found
     if pruning and is_small(found):
         node["lasting"] = plainest_lasting(found, node["lasting"])
-    if pruning or further:
+    if pruning or further or any(step["rule"] == "runs_out" for step in steps):
         proof = Proof(views, None)
         proof.lasting, proof.staying = found.lasting, found.staying
         fewer = _shortened(proof, steps, pruning) if pruning else steps

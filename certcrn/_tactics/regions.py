@@ -92,9 +92,8 @@ def search(strategy: Strategy, conjecture: bool, out: list[Document]) -> Case:
             strategy.prove_lasting([take_stage, take_conjecture] if conjecture else [take_stage])
     except OutOfTime:
         timed_out = True
-    parts, further = dict(strategy.parts), strategy.further + out
-    if not strategy.is_refuted:
-        parts["steps"] = parts["steps"] + out[:1]
+    parts, needed = dict(strategy.parts), 0 if strategy.is_refuted else 1  # to refute it for some
+    parts["steps"], further = parts["steps"] + out[:needed], strategy.further + out[needed:]
     strategy.rules_deadline.lift()
     answered = strategy.is_refuted or strategy.is_complete
     pruning = (
@@ -110,20 +109,16 @@ def best_case(
     """A variable that is not declared a species is taken to be signed unless it stays positive."""
     plain = prepared(equations, None, deadline)
     restored = _with_hidden(plain) if not plain.proof.lasts() else None
+    case = None
     if restored is not None and not restored.proof.loose():
         case = search(restored, conjecture, [])
-        if (case.findings.is_answered and case.findings.lasts) or case.timed_out:
+        if case.findings.is_answered or case.timed_out or not restored.fragile:
             return case
-    else:
-        case = None
     out = plain.running_out(undeclared)
-    negative = {step["species"] for step in out if step["species"] in undeclared}
-    if negative := negative | {*plain.proof.loose()}:
-        if case is not None:
-            return case
+    running_out = {step["species"] for step in out}
+    negative = {*running_out.intersection(undeclared), *plain.proof.loose()}
+    if case is not None and (negative or running_out.isdisjoint(case.strategy.fragile)):
+        return case  # it is only given up for a species that runs out in spite of its region
+    if negative:
         return best_case(with_signed(equations, negative), undeclared, conjecture, deadline)
-    other = search(plain, conjecture, out)
-    if case is None or (other.findings.is_answered and not case.findings.is_answered):
-        return other
-    no_help = not other.findings.running_out.isdisjoint(case.strategy.fragile)
-    return other if no_help and not case.findings.is_answered else case
+    return search(plain, conjecture, out)

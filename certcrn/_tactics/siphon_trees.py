@@ -69,5 +69,8 @@ class Cases(Clauses):
         known = self.known
         for _, member in reversed(self._members):
             for k in self.watching.get((member, True), ()):
-                if all(((name, True) in known) != inside for name, inside in self.all[k]):
+                for name, inside in self.all[k]:
+                    if ((name, True) in known) == inside:
+                        break
+                else:
                     yield [s for s, inside in self.all[k] if inside and (s, False) not in known]

@@ -37,12 +37,16 @@ def take_spared(attempt: Attempt) -> bool:
 def take_contradiction(attempt: Attempt, falling: Sequence[str]) -> bool:
     """Look for a sum that is bounded above and yet piles up, so that no solution lasts."""
     facts = attempt.facts
+    taking = attempt.system.taking
+    falling = [name for name in falling if any(rates.is_steady(facts, t) for t in taking(name))]
     if attempt.first({"rule": "piles_up", "weights": {name: "-1"}} for name in falling):
         return True
     terms = [term for term in attempt.system.terms if not rates.is_negligible(facts, term)]
     steady = total((term.change for term in terms if rates.is_steady(facts, term)), -1)
+    if not steady:
+        return False
     cone = attempt.cone(facts.species, (term.change for term in terms), free=facts.bounded)
-    p = cone.positive_on(steady) if steady else None
+    p = cone.positive_on(steady)
     return bool(p) and attempt.take(
         {"rule": "piles_up", "weights": numbers_as_text(total([p or {}], -1))}
     )
@@ -156,7 +160,8 @@ def _piles_up_steps(attempt: Attempt) -> Iterator[Document]:
     if not (loose := [s for s in species if s not in facts.bounded and s not in facts.growing]):
         return
     terms = [term for term in attempt.system.terms if not rates.is_negligible(facts, term)]
-    steady = total(term.change for term in terms if rates.is_steady(facts, term))
+    if not (steady := total(term.change for term in terms if rates.is_steady(facts, term))):
+        return
     cone = attempt.cone(species, (total([t.change], -1) for t in terms), free=species)
     for name in species:
         if name in facts.growing:

@@ -121,6 +121,8 @@ def take_any_survivors(attempt: Attempt) -> bool:
 def _take_survivors(attempt: Attempt, uniform: bool) -> bool:
     """Show that the species in no critical siphon survive. If ``uniform``, sums are conserved."""
     facts = attempt.facts
+    if facts.dying.issuperset(name for name in facts.species if name not in facts.surviving):
+        return False
     clauses, nodes, before = Cases(feeding_clauses(facts, attempt.system)), 0, len(facts.surviving)
     place = {name: k for k, name in enumerate(facts.species)}
 

@@ -88,7 +88,8 @@ def _is_balanced(stage: Stage) -> bool:
 
 
 def _permanent(attempt: Attempt, sets: Iterable[list[str]]) -> Iterator[Document]:
-    for stage in filter(_is_balanced, _stages(attempt, sets)):
+    lost = attempt.facts.dying | attempt.facts.growing
+    for stage in filter(_is_balanced, _stages(attempt, filter(lost.isdisjoint, sets))):
         yield from _by(attempt, stage, "strongly_endotactic", STRONG)
         if len(stage.species) == 2:
             yield from _by(attempt, stage, "two_species", ENDOTACTIC)

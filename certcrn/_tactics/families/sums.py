@@ -116,6 +116,21 @@ def _drain(attempt: Attempt, drains: Drains, degrees: Vector) -> Iterator[Docume
         yield _drain_step(attempt, p, chosen)
 
 
+def _is_overrun(
+    attempt: Attempt,
+    name: str,
+    drains: Drains,
+    helpers: Collection[str],
+    is_harmless: Callable[[Term], bool],
+) -> bool:
+    """Tell whether a harmful term makes the species, and takes none that could make up for it."""
+    return any(
+        all(x.numerator > 0 for s, x in term.change.items() if s in drains or s in helpers)
+        and not is_harmless(term)
+        for term in attempt.system.making(name)
+    )
+
+
 def drained_functional(
     attempt: Attempt,
     drains: Drains,
@@ -129,8 +144,10 @@ def drained_functional(
     """
     facts, terms = attempt.facts, attempt.system.terms
     while drains:
-        support = [s for s in facts.species if s in drains or s in helpers]
         is_harmless = harmless(drains)
+        if all(_is_overrun(attempt, name, drains, helpers, is_harmless) for name in drains):
+            break
+        support = [s for s in facts.species if s in drains or s in helpers]
         vectors = (t.change for t in attempt.system.changing(support) if not is_harmless(t))
         losses = {s: total((terms[i].change for i in drains[s]), -1) for s in drains}
         cone = attempt.cone(support, vectors)

@@ -23,6 +23,11 @@ def as_rational(x: Number) -> Rational:
     return int(x.p) if x.q == 1 else Fraction(int(x.p), int(x.q))
 
 
+def _value(polynomial: Polynomial, sample: Sample) -> Number:
+    """Most are numbers, and flint's evaluation costs as much for those."""
+    return polynomial.leading_coefficient() if polynomial.is_constant() else polynomial(*sample)
+
+
 class Ratio:
     """The denominator's leading coefficient is 1."""
 
@@ -59,6 +64,8 @@ class Ratio:
     def __mul__(self, other: "Ratio | int") -> "Ratio":
         if isinstance(other, int):
             return self if other == 1 else Ratio(self.top * other, self.bottom)
+        if other.bottom.is_one():
+            return self if other.top.is_one() else Ratio(self.top * other.top, self.bottom)
         return Ratio(self.top * other.top, self.bottom * other.bottom)
 
     def __truediv__(self, other: "Ratio | int") -> "Ratio":
@@ -86,7 +93,8 @@ class Ratio:
 
     def at(self, sample: Sample) -> Number:
         if self._sample is not sample:
-            self._value, self._sample = self.top(*sample) / self.bottom(*sample), sample
+            self._value = _value(self.top, sample) / _value(self.bottom, sample)
+            self._sample = sample
         return self._value
 
     def generators(self) -> list[int]:
@@ -114,6 +122,8 @@ class Ratio:
 
     def factored(self) -> tuple[Number, list[tuple["Ratio", int]]]:
         """Return a number, and irreducible polynomials with their exponents."""
+        if self.top.is_constant() and self.bottom.is_one():
+            return self.top.leading_coefficient(), []
         top_unit, top = self.top.factor()
         bottom_unit, bottom = self.bottom.factor()
         factors = [(Ratio(f), int(e)) for f, e in top] + [(Ratio(f), -int(e)) for f, e in bottom]

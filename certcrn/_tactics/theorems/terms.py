@@ -1,6 +1,7 @@
 """A formula as a sum of terms: each is a constant coefficient times a shape in the state."""
 
 from collections.abc import Iterable
+from operator import add, sub
 from typing import NamedTuple
 
 from .ratios import Ratio
@@ -13,7 +14,7 @@ class Shape(NamedTuple):
     divisors: tuple[tuple[int, int], ...] = ()  # each index with its power, in order
 
     def times(self, other: "Shape") -> "Shape":
-        exponents = tuple(a + b for a, b in zip(self.exponents, other.exponents, strict=True))
+        exponents = tuple(map(add, self.exponents, other.exponents))
         if not (self.divisors and other.divisors):
             return Shape(exponents, self.divisors or other.divisors)
         powers = dict(self.divisors)
@@ -22,7 +23,7 @@ class Shape(NamedTuple):
         return Shape(exponents, tuple(sorted(powers.items())))
 
     def over(self, monomial: "Shape") -> "Shape":
-        exponents = tuple(a - b for a, b in zip(self.exponents, monomial.exponents, strict=True))
+        exponents = tuple(map(sub, self.exponents, monomial.exponents))
         return Shape(exponents, self.divisors)
 
     @property

@@ -42,7 +42,7 @@ def multiplied(*trees: Expr) -> Expr:
 
 def divided(top: Expr, bottom: Expr) -> Expr:
     if isinstance(bottom, int | Fraction):
-        return multiplied(1 / Fraction(bottom), top)
+        return multiplied(1 if bottom == 1 else 1 / Fraction(bottom), top)
     if isinstance(top, tuple) and top[0] == "-" and len(top) == 2:
         return ("-", ("/", top[1], bottom))
     return ("/", top, bottom)
