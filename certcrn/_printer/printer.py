@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 from .._trusted.formulas.expressions import Expr
 from ..checker import Rational
@@ -42,11 +43,15 @@ class Printer:
         keys, wanted = dict.fromkeys([*declared, *(names or ())]), names or {}
         uses = Counter([*keys, *(name for key, name in wanted.items() if name != key)])
         self.names = {key: wanted[key] if uses[wanted.get(key, "")] == 1 else key for key in keys}
-        self.symbols = {key: symbol(name) for key, name in self.names.items()}
-        looks = Counter(shown.latex for shown in self.symbols.values())
-        for key, shown in self.symbols.items():
+
+    @cached_property
+    def symbols(self) -> dict[str, Math]:
+        symbols = {key: symbol(name) for key, name in self.names.items()}
+        looks = Counter(shown.latex for shown in symbols.values())
+        for key, shown in symbols.items():
             if looks[shown.latex] > 1 or shown.latex == "t":
-                self.symbols[key] = verbatim(self.names[key])
+                symbols[key] = verbatim(self.names[key])
+        return symbols
 
     def symbol(self, key: str) -> Math:
         return self.symbols.get(key) or symbol(key)

@@ -45,7 +45,7 @@ def _from_text(text: str) -> Rational:
     if abs(int(match[1] or 0)) > MAX_DIGITS:
         raise InputError(f"a number has more than {MAX_DIGITS} digits")
     try:
-        return int(text) if text.isdigit() else Fraction(text)
+        return int(text) if text.isdigit() else Fraction(text if "/" in text else Decimal(text))
     except ZeroDivisionError:
         raise InputError(f"{text[:40]} divides by zero") from None
 

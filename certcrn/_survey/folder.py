@@ -37,6 +37,7 @@ class Folder:
     def __init__(self, path: str) -> None:
         self.path = path
         self.rows: dict[str, Row] = {}
+        self._lines: dict[str, str] = {}  # the rows of this run, as the journal has them
         self._names: dict[str, tuple[str, str]] = {}  # input -> its label, and its files' stem
         self._taken: set[tuple[str, str]] = set()
         self._made: dict[str, str] = {}  # the path of each folder of certificates that is in use
@@ -149,7 +150,8 @@ class Folder:
             row[f"{field}_sha256"] = hashlib.sha256(data := text.encode()).hexdigest()
             self._store(_FOLDERS[field], f"{stem}.json", data)
         row |= {"input": item.key, "sha256": item.sha256, "tool": kept.get("tool", __version__)}
-        self._journal.write(json.dumps(row) + "\n")
+        self._lines[item.key] = json.dumps(row) + "\n"
+        self._journal.write(self._lines[item.key])
         self._journal.flush()
         if item.key in self.rows:
             self._discard(self.rows[item.key], row)
@@ -198,5 +200,5 @@ class Folder:
         return others
 
     def _rewrite(self) -> None:
-        lines = (json.dumps(row) + "\n" for row in self.rows.values())
+        lines = (self._lines.get(key) or json.dumps(row) + "\n" for key, row in self.rows.items())
         write_atomically(self._file("results.jsonl"), lines)

@@ -25,6 +25,8 @@ class Attempt:
     view: str = "laws"
     indexed: bool = False  # whether steps name their terms, as in a certificate of permanence
     decided: Decided = field(default_factory=dict)  # the verdicts on stages so far
+    # The least closed sets of unsettled species, by how many are bounded and how many survive.
+    independent: dict[tuple[int, int], list[list[str]]] = field(default_factory=dict)
 
     def take(self, step: Document) -> bool:
         step = step if self.view == "laws" else {**step, "view": self.view}

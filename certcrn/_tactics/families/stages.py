@@ -54,11 +54,14 @@ def decide(attempt: Attempt, arrows: list[Arrow], species: Iterable[str], name: 
     return attempt.decided[network, name]
 
 
-def candidates(attempt: Attempt) -> list[list[str]]:
-    """Return all unsettled species, then the least sets of them that depend on no others."""
-    if not (species := attempt.facts.unsettled()):
-        return []
-    return [species, *(x for x in independent(attempt, species) if x != species)]
+def candidates(attempt: Attempt) -> Iterator[list[str]]:
+    """Yield all unsettled species, then the least sets of them that depend on no others."""
+    facts = attempt.facts
+    if species := facts.unsettled():
+        yield species
+        if (known := (len(facts.bounded), len(facts.surviving))) not in attempt.independent:
+            attempt.independent[known] = independent(attempt, species)
+        yield from (x for x in attempt.independent[known] if x != species)
 
 
 def bounded_stages(attempt: Attempt) -> Iterator[Stage]:
