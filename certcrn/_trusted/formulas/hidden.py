@@ -112,8 +112,10 @@ class Restorer:
 
     def _with(self, s: Sum, variable: Sum, form: Sum) -> Sum:
         """Take the first m that cancels all of s, or each negative summand of the formula."""
+        if len(s) < 2:
+            return s
         losses = [(product, c) for product, c in form if c < 0]
-        for product, c in s if losses and len(s) > 1 else ():
+        for product, c in s if losses else ():
             self.meaning.poll()
             m = ordered([*product, *((k, -e) for k, e in losses[0][0])])
             if all(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 from ...checker import Rational
 from . import intervals
@@ -56,6 +57,8 @@ class Meaning(Algebra):
                 self.setters.setdefault(name, []).append(event)
         self._whole: dict[int, Interval] = {}  # each atom's range over all times and states
         self._names: dict[str, Sum | str] = {}  # or the obstacle
+        self._forms: dict[Expr, Sum] = {}
+        self._conditions_read = 0
         for name in equations.variables:
             signed = name in equations.signed
             self._names[name] = self.atom(
@@ -63,14 +66,24 @@ class Meaning(Algebra):
             )
 
     def of(self, tree: Expr) -> Sum:
-        """Return the normal form, or raise Obstacle."""
+        """Return the normal form, or raise Obstacle.
+
+        A formula is worked out once, unless it has a condition: see ``either`` for why.
+        """
         if isinstance(tree, str):
             return self._name(tree)
         if not isinstance(tree, tuple):
             return number(tree)
+        if (s := self._forms.get(tree)) is None:
+            conditions, s = self._conditions_read, self._form(tree)
+            if self._conditions_read == conditions:
+                self._forms[tree] = s
+        return s
+
+    def _form(self, tree: tuple[Any, ...]) -> Sum:
         operator, *trees = tree
         if operator in ("*", "/"):
-            sums = [self.of(x) for x in trees]
+            sums = [*map(self.of, trees)]
             if operator == "/":
                 self._record(Need.NONZERO, sums[1], trees[1])
                 sums[1] = self.power(sums[1], -1)
@@ -88,7 +101,7 @@ class Meaning(Algebra):
             if holds is None:
                 return self.either([(), UNIT], tree)
             return UNIT if holds else ()
-        sums = [self.of(x) for x in trees]
+        sums = [*map(self.of, trees)]
         if operator in ("+", "-"):
             return plus(*sums) if operator == "+" else minus(plus(*sums[:-1]), sums[-1])
         if operator == "^":
@@ -145,6 +158,7 @@ class Meaning(Algebra):
 
     def truth(self, tree: Expr, time: Rational | None = None) -> bool | None:
         """Decide a condition on constants, or on a time that is given or late. Else say None."""
+        self._conditions_read += 1
         operator, *trees = tree if isinstance(tree, tuple) else ("",)
         if isinstance(tree, str) and self.is_defined(tree):
             self.poll()

@@ -107,11 +107,15 @@ class System:
 
     def gains(self, p: Vector) -> list[Term]:
         """Return the terms that raise p.x."""
-        return [term for term in self.changing(p) if dot(p, term.change) > 0]
+        if len(p) == 1:
+            ((name, weight),) = p.items()
+            if weight:
+                return list(self.making(name) if weight > 0 else self.taking(name))
+        return [term for term in self.changing(p) if dot(p, term.change).numerator > 0]
 
     def losses(self, p: Vector) -> list[Term]:
         """Return the terms that lower p.x."""
-        return [term for term in self.changing(p) if dot(p, term.change) < 0]
+        return self.gains({name: -x for name, x in p.items()})
 
     def conserves(self, p: Vector) -> bool:
         return not any(dot(p, term.change) for term in self.changing(p))

@@ -67,7 +67,7 @@ class Ledger:
 
     def sign(self, tree: Expr) -> Sign:
         """Read the sign off the formula, or raise CertificateError if it may be undefined."""
-        if tree not in self._signs:
+        if (known := self._signs.get(tree)) is None:
             self.calculus.poll()
             known = signs.both(self._by_form(tree), self.facts.get(tree, signs.ANY))
             match tree:
@@ -75,7 +75,7 @@ class Ledger:
                     opposite = self.facts.get(("-", b, a), signs.ANY)
                     known = signs.both(known, signs.negative(opposite))
             self._signs[tree] = known
-        return self._signs[tree]
+        return known
 
     def _by_form(self, tree: Expr) -> Sign:
         if (value := self.calculus.number(tree)) is not None:

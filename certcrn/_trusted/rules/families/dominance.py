@@ -104,16 +104,16 @@ def prevailing_among(facts: Facts, step: DominanceStep, firm: bool) -> Term | No
 
 def _beats(facts: Facts, step: DominanceStep, term: Term, opposing: Sequence[Term]) -> bool:
     """Tell whether each opposing term is small beside this one, or has a finite integral."""
-    name, claim = step.name, step.claim
+    name, is_upward, is_limit = step.name, step.claim.is_upward, step.claim.is_limit
 
     def is_small(ratio: Vector) -> bool:
         # The claim keeps u from zero, where u is x for an upward claim and 1/x otherwise.
-        power_of_u = ratio.get(name, 0) if claim.is_upward else -ratio.get(name, 0)
+        power_of_u = ratio.get(name, 0) if is_upward else -ratio.get(name, 0)
         if power_of_u >= 0 and fades(facts, ratio, but=(name,)):
             return True
-        return power_of_u > 0 and not claim.is_limit and is_capped(facts, ratio, but=(name,))
+        return power_of_u > 0 and not is_limit and is_capped(facts, ratio, but=(name,))
 
-    per = name if claim.is_upward else None
+    per = name if is_upward else None
     return all(
         ratio_passes(facts, other, term.quotients, is_small) or is_integrable(facts, other, per)
         for other in opposing
