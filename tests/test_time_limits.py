@@ -128,7 +128,7 @@ def test_check_passes_a_positive_limit_on_and_uses_all_of_it(counting):
 
 
 @pytest.mark.parametrize("command", [certcrn.permanence, certcrn.fate])
-@pytest.mark.parametrize("limit", [300_000, 1_500_000])
+@pytest.mark.parametrize("limit", [300_000, 1_000_000])
 def test_the_dynamics_keeps_a_positive_limit(command, limit, counting, monkeypatch):
     network = dense(20, 150, 0, reversible=True)
     allowed = 60 * sum(1 + len(r.source) + len(r.target) for r in network.reactions)
@@ -225,7 +225,7 @@ def test_naming_the_obstacle_takes_one_pass(counting):
         model = certcrn.parse_model("; ".join(f"X{k}' = X{k} - 1" for k in range(n)))
         view = Views(model._kinetics().equations, lambda: None).view("laws", False)
         with counting(10**8) as clock:
-            assert causes.consumers(view)["X7"] == ["the equation for X7"]
+            assert ("X7", "the equation for X7") in [*causes.consumers(view, view.species)]
         work.append(clock.now)
     assert work[1] < 5 * work[0]
 

@@ -1,6 +1,6 @@
 """Why a fate was not shown, in the words of the model's own reactions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -14,6 +14,7 @@ from .._trusted.formulas.parts import Part
 from .._trusted.formulas.views import View
 from .._trusted.rules.rates import is_proportional
 from .._verdicts.certificate import Document
+from ..checker import Rational
 from . import budgets
 from .faces import faces
 from .regions import Case
@@ -50,20 +51,23 @@ def law_obstacle(view: View) -> Document | None:
     return None
 
 
-def consumers(view: View) -> dict[str, list[str]]:
-    """Return for each species the flows that are seen to take it when there is none of it."""
-    labels: dict[str, list[str]] = {name: [] for name in view.species}
+def consumers(view: View, species: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yield each species in turn with each flow that is seen to take it when there is none."""
+    flows: dict[str, list[tuple[str, Sum, Rational]]] = {name: [] for name in species}
     for label, law, change in view.flows:
-        try:
-            split = view.splitter.split(law) if law else []
-        except Obstacle:
-            continue
         for name, x in change.items():
+            if law and name in flows:
+                flows[name].append((label, law, x))
+    for name, own in flows.items():
+        for label, law, x in own:
+            try:
+                split = view.splitter.split(law)
+            except Obstacle:
+                continue
             suspects = [p for p in split if p.sign * x < 0 and dict(p.exponents).get(name, 0) <= 0]
             del suspects[budgets.SUSPECTS :]
-            if law and any(_takes_from_nothing(view, scaled(law, x), name, p) for p in suspects):
-                labels[name].append(printable(label))
-    return labels
+            if any(_takes_from_nothing(view, scaled(law, x), name, p) for p in suspects):
+                yield name, printable(label)
 
 
 def _takes_from_nothing(view: View, gain: Sum, name: str, loss: Part) -> bool:
@@ -98,11 +102,9 @@ def why_not_shown(case: Case, names: Names) -> Document:
         event = view.meaning.setters[name][0].label
         message = f"the event {event} may set {display(names, name)} to zero or below"
         return obstacle("event", message, event=event)
-    takers = consumers(view)
-    for name in (name for name in unsettled if name not in facts.surviving):
-        for label in takers[name]:
-            message = f"{label} consumes {display(names, name)} even when there is none"
-            return obstacle("runs out", message, reaction=label, species=[name])
+    for name, label in consumers(view, (s for s in unsettled if s not in facts.surviving)):
+        message = f"{label} consumes {display(names, name)} even when there is none"
+        return obstacle("runs out", message, reaction=label, species=[name])
     if others := [s for s in unsettled if s in facts.dying | facts.growing]:
         message = f"{_listed(others, names)} dies out or grows, but is no species of the model"
         return obstacle("auxiliary", message, species=others)

@@ -44,6 +44,8 @@ def _effort(p: Weights) -> tuple[int, Rational]:
 def _roundings(p: Weights) -> Sequence[Weights]:
     """Return plainer vectors that point nearly the same way, the plainest first."""
     sizes = [abs(Fraction(x)) for x in p.values()]
+    if {*sizes} == {1}:
+        return []
     found: list[Weights] = []
     for scale in _SCALES:
         near = {key: round(x * scale / max(sizes)) for key, x in p.items()}
@@ -59,8 +61,9 @@ def _roundings(p: Weights) -> Sequence[Weights]:
             leaning = {**p, key: p[key] * lean}
             least = min(abs(Fraction(x)) for x in leaning.values())
             found.append({name: round(_significant(x / least, 1)) for name, x in leaning.items()})
-    distinct = {tuple(q.items()): q for q in map(coprime, found) if _effort(q) < _effort(p)}
-    return sorted(distinct.values(), key=_effort)[: budgets.SIMPLER_WEIGHTS]
+    distinct, effort = {tuple(q.items()): q for q in map(coprime, found)}, _effort(p)
+    plainer = (q for q in distinct.values() if _effort(q) < effort)
+    return sorted(plainer, key=_effort)[: budgets.SIMPLER_WEIGHTS]
 
 
 def _vector(step: Document, field: str) -> dict[str, Rational]:

@@ -49,6 +49,7 @@ class Strategy:
         self._amounts = {*self.facts.species} & {*equations.variables}
         self._failed: set[object] = set()
         self._decided: Decided = {}
+        self._standings: dict[int, tuple[bool, bool]] = {}
 
     @cached_property
     def _best_view(self) -> str:
@@ -97,13 +98,20 @@ class Strategy:
 
     @property
     def is_refuted(self) -> bool:
-        return self.proof.is_refuted()
+        return self._standing()[0]
 
     @property
     def is_complete(self) -> bool:
-        facts = self.facts
-        fixed = (facts.bounded & facts.surviving).union(facts.dying, facts.growing)
-        return fixed >= self._amounts or self.proof.none_lasts()
+        return self._standing()[1]
+
+    def _standing(self) -> tuple[bool, bool]:
+        """These are asked before each try, and change only with a step."""
+        if (count := len(self.parts["steps"]) + len(self.further)) not in self._standings:
+            facts, proof = self.facts, self.proof
+            fixed = (facts.bounded & facts.surviving).union(facts.dying, facts.growing)
+            is_complete = fixed >= self._amounts or proof.none_lasts()
+            self._standings[count] = proof.is_refuted(), is_complete
+        return self._standings[count]
 
     @property
     def is_class_at_stake(self) -> bool:

@@ -65,7 +65,9 @@ class Remarks:
         parts = [(name, part) for leaf in leaves(document["proof"]) for name, part in leaf.items()]
         warnings = [x for _, part in parts for x in part if x["rule"] in FAMILIES["starts"]]
         out = [step["species"] for step in warnings if step["rule"] == "runs_out"]
-        takers = consumers(proofs[0].views.view("laws", False)) if out else {}
+        takers: dict[str, list[str]] = {key: [] for key in out}
+        for key, label in consumers(proofs[0].views.view("laws", False), out) if out else ():
+            takers[key].append(label)
         traps = [step["weights"] for step in warnings if step["rule"] == "trap"]
         claim = document["conclusion"], document["starts"]
         by_signs = "" if document["uses_values"] else "fates"
@@ -87,7 +89,7 @@ class Remarks:
             bool(document["assumes"]),
             by_signs,
             Needs.of(meanings if by_signs else ()),
-            {key: takers[key] for key in out},
+            takers,
             tuple(traps[0] if traps else ()),
             conserved,
             tuple(sorted({theorem for proof in proofs for theorem in proof.cited()})),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ..._support.numbers import dot
+from ..._support.numbers import coprime, dot
 from ..._trusted.formulas.terms import Term
 from ..._trusted.rules import rates
 from ..._trusted.rules.facts import Facts
@@ -99,7 +99,7 @@ def take_spent(attempt: Attempt) -> bool:
     while terms:
         kept = [term for term in terms if term not in dwarfed]
         cone = attempt.cone(facts.species, (t.change for t in kept), free=facts.bounded)
-        wanted = [total([term.change], -1) for term in kept]
+        wanted = [coprime(term.change, -1) for term in kept]
         wanted += [{name: 1} for name in facts.species if name not in facts.bounded]
         p = cone.widest(wanted)
         if not p or attempt.take({"rule": "spent", "weights": numbers_as_text(p)}):
@@ -162,7 +162,7 @@ def _piles_up_steps(attempt: Attempt) -> Iterator[Document]:
     terms = [term for term in attempt.system.terms if not rates.is_negligible(facts, term)]
     if not (steady := total(term.change for term in terms if rates.is_steady(facts, term))):
         return
-    cone = attempt.cone(species, (total([t.change], -1) for t in terms), free=species)
+    cone = attempt.cone(species, (coprime(t.change, -1) for t in terms), free=species)
     for name in species:
         if name in facts.growing:
             cone.require({name: 1})

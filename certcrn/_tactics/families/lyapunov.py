@@ -40,13 +40,13 @@ def function_of_face(
     """
     around = levels.upstream(face, len(face) + budgets.NEAR_SPECIES)
     near = [name for name in around if name not in face]
-    options: list[list[Unknown]] = [[]]
-    if len(face) == 1 and (more := helpers(before, near, sign, sides)):
-        options.append(more)
-    for others in options:
-        if found := trend(levels, face, sign, others, COARSE):
-            return found
-    if trend(levels, face, sign, [], COARSE, _shrunk(levels.facts)):
+    is_hopeful = trend(levels, face, sign, [], COARSE, _shrunk(levels.facts))
+    if is_hopeful and (found := trend(levels, face, sign, [], COARSE)):
+        return found
+    more = helpers(before, near, sign, sides) if len(face) == 1 else []
+    if more and (found := trend(levels, face, sign, more, COARSE)):
+        return found
+    if is_hopeful:
         bound_sums(levels, FINE)
         sweep(levels, near, FINE)
         return trend(levels, face, sign, [], FINE)
@@ -57,8 +57,9 @@ def _shrunk(facts: Facts) -> dict[str, Interval]:
     """Return the box as it would be at best, were its bounds worked out to many digits."""
     box = {}
     for name, (low, high) in facts.box.items():
-        inner = sorted((low * Decimal("1.1"), high * Decimal("0.9")))
-        box[name] = Interval(*inner) if name not in facts.dying else Interval(low, high)
+        a, b = sorted((low * Decimal("1.1"), high * Decimal("0.9")))
+        is_kept = name in facts.dying or a < low or b > high
+        box[name] = Interval(low, high) if is_kept else Interval(a, b)
     return box
 
 

@@ -23,6 +23,7 @@ from .slopes import Form, Slopes
 SignTest = Callable[[Interval], bool]
 
 FAR = 45  # levels are sought between 10^-FAR and 10^FAR
+NEAR_ZERO = Decimal(10) ** -FAR
 COARSE, FINE = 3, 14  # significant digits
 
 
@@ -149,10 +150,10 @@ class Levels:
     ) -> tuple[Decimal, Cuts] | None:
         """Return a better level beyond which s is positive. The name and the kind fix the sum."""
         low, high = self.side(name)
-        if high <= low or high < 10.0**-FAR:
+        if high <= low or high < NEAR_ZERO:
             return None
         slack = _slack(digits)
-        ends = [math.log10(low) if low > 10.0**-FAR else -FAR, min(FAR, math.log10(high))]
+        ends = [math.log10(low) if low > NEAR_ZERO else -FAR, min(FAR, math.log10(high))]
         good, bad = (ends[1] - slack, ends[0]) if upper else (ends[0] + slack, ends[1])
         if ends[1] - ends[0] < 2 * slack or not s:
             return None

@@ -18,9 +18,9 @@ from ..._trusted.formulas.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
-from .bisection import FAR, Levels
+from .bisection import FAR, NEAR_ZERO, Levels
 
-_SMALL, _LARGE = Decimal(10) ** -FAR, Decimal(10) ** (4 * FAR)
+_LARGE = Decimal(10) ** (4 * FAR)
 
 
 class Unknown(NamedTuple):
@@ -41,7 +41,7 @@ def _roundings(digits: int) -> list[Context]:
 def _ends(interval: Interval, digits: int) -> list[Decimal | None]:
     """Round outward, to keep the program's numbers short. None is infinite."""
     return [
-        None if x.copy_abs() > _LARGE else way.plus(x) if x.copy_abs() > _SMALL else ZERO
+        None if x.copy_abs() > _LARGE else way.plus(x) if x.copy_abs() > NEAR_ZERO else ZERO
         for way, x in zip(_roundings(digits), interval, strict=True)
     ]
 

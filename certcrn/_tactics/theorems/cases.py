@@ -112,7 +112,8 @@ class Explorer:
         position = self.long_run.inner(constants=lasting.constants.copy())
         position.steps = [] if self.lasts else list(self.long_run.steps)
         with suppress(Spent):
-            advance(position, True)
+            is_stuck = self.lasts and constants.sample == self.long_run.constants.sample
+            advance(position, True, is_stuck)
             if is_complete(position):
                 find_limits(position)
         assumed = position.constants.conditions[self.given :]

@@ -57,6 +57,7 @@ class Field:
         self._divisor_of: dict[Ratio, tuple[int, Ratio]] = {}  # a factor: its index and scale
         self._terms: dict[Expr, Terms] = {}
         self._shapes: dict[Shape, Ratio] = {}
+        self._shape_trees: dict[Shape, Expr] = {}
         self.laws = [self.terms(laws[name]) for name in self.variables]
 
     def _leaves(self, tree: Expr, seen: set[Expr]) -> Iterator[Expr]:
@@ -90,7 +91,7 @@ class Field:
         return self.generator(len(self.trees) - 1)
 
     def shape(self, k: int, exponent: int = 1) -> Shape:
-        return Shape(tuple(exponent if j == k else 0 for j in range(self.size)))
+        return Shape(tuple([exponent if j == k else 0 for j in range(self.size)]))
 
     def species(self, k: int) -> Terms:
         return {self.shape(k): self.one}
@@ -238,8 +239,11 @@ class Field:
     # To formulas.
 
     def shape_tree(self, shape: Shape) -> Expr:
-        powers = [(self.trees[k], e) for k, e in enumerate(shape.exponents)]
-        return with_powers(1, powers + [(self.divisors[k].tree, -e) for k, e in shape.divisors])
+        if shape not in self._shape_trees:
+            powers = [(self.trees[k], e) for k, e in enumerate(shape.exponents)]
+            powers += [(self.divisors[k].tree, -e) for k, e in shape.divisors]
+            self._shape_trees[shape] = with_powers(1, powers)
+        return self._shape_trees[shape]
 
     def polynomial_tree(self, polynomial: Polynomial) -> Expr:
         """Write the positive terms first."""

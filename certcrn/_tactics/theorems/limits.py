@@ -74,7 +74,7 @@ def reduced(position: Position, terms: Terms) -> Reduced:
         if ("reduced", shape) not in position.memo:
             position.memo["reduced", shape] = _reduced_shape(position, shape)
         one: Reduced = position.memo["reduced", shape]
-        summands.append(scaled(one.terms, c))
+        summands.append(scaled(one.terms, c) if one.gaps else {shape: c})
         for tree, factor in one.gaps.items():
             gaps[tree] = added(gaps.get(tree, {}), scaled(factor, c))
     return Reduced(added(*summands), gaps)

@@ -82,11 +82,14 @@ def is_complete(position: Position) -> bool:
     return not species_without(position, signs.SETTLED, DIES, GROWS)
 
 
-def advance(position: Position, may_assume: bool) -> None:
-    """Take steps until each species has its fate, or no tactic adds anything."""
+def advance(position: Position, may_assume: bool, is_stuck: bool = False) -> None:
+    """Take steps until each species has its fate, or no tactic adds anything.
+
+    If the position ``is_stuck``, the free tactics have just failed in it.
+    """
     spread(position)
-    for _ in range(MAX_MOVES):
-        if sum(tactic(position) for tactic in FREE):
+    for move in range(MAX_MOVES):
+        if (move or not is_stuck) and sum(tactic(position) for tactic in FREE):
             continue
         if is_complete(position) or not may_assume:
             return

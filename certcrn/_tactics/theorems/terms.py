@@ -52,6 +52,8 @@ def added(*summands: Terms) -> Terms:
 
 
 def scaled(terms: Terms, factor: Ratio | int) -> Terms:
+    if factor == 1:
+        return dict(terms)
     return {shape: c * factor for shape, c in terms.items()} if factor else {}
 
 
