@@ -5,6 +5,13 @@ from .._trusted.rules.facts import Facts
 from . import budgets
 
 
+def may_vanish(facts: Facts, system: System, face: list[str]) -> bool:
+    """Rule out a face that holds a surviving sum, or whose own sum never falls."""
+    if any(names.issubset(face) for names in facts.surviving_sums):
+        return False
+    return bool(system.losses(dict.fromkeys(face, 1)))
+
+
 def faces(facts: Facts, system: System) -> list[list[str]]:
     """Return small sets of species that are made only when one of them is present."""
     needs = {

@@ -194,10 +194,16 @@ class Strategy:
             return budgets.ANSWERED
         return budgets.OPEN if self.is_class_at_stake else budgets.HOPELESS
 
+    @property
+    def _has_bounds_to_state(self) -> bool:
+        facts = self.facts
+        held = (facts.bounded | facts.surviving) - facts.dying - facts.growing
+        return not (held.isdisjoint(self._amounts) or self.proof.none_lasts())
+
     def by_values(self, traps: bool) -> None:
         """Go on until nothing new is learnt, then set aside the steps that only added numbers."""
         allowance, steps = self._allowance(), self.parts["steps"]
-        if self._size > allowance.terms:
+        if self._size > allowance.terms or (self.is_complete and not self._has_bounds_to_state):
             return
         attempt, budget = self._attempt("steps", "values"), Budget(allowance.work)
         levels = Levels(attempt, budget, sums=self._drained_sums)
@@ -229,7 +235,7 @@ class Strategy:
                 budget.left = max(budget.left, budgets.SIDE_WORK)
                 learns(lambda: attempt.first(trap_steps(levels)))
             budget.left = min(budget.left, budgets.SIDE_WORK)
-            if not self.proof.none_lasts():
+            if self._has_bounds_to_state:
                 take_last_bounds(levels)
         finally:
             self.further += steps[useful:]

@@ -12,7 +12,7 @@ from ..._trusted.rules.facts import Facts
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
-from ..faces import faces
+from ..faces import faces, may_vanish
 from ..numbers.bisection import COARSE, FINE, Levels
 from ..numbers.programs import Unknown, coefficients, helpers, trend
 from ..stating import formula_as_json
@@ -20,11 +20,11 @@ from .levels import bound_sums, sweep
 
 
 def take_extinctions(levels: Levels, among: Collection[str] | None = None) -> bool:
-    facts, taken = levels.facts, False
-    for face in faces(facts, levels.attempt.system):
+    facts, system, taken = levels.facts, levels.attempt.system, False
+    for face in faces(facts, system) if levels.budget.left > 0 else ():
         wanted = not facts.dying.issuperset(face) and (among is None or {*face} & {*among})
         allowed = not facts.in_a_spell or facts.bounded.issuperset(face)
-        if wanted and allowed and levels.budget.left > 0:
+        if wanted and allowed and levels.budget.left > 0 and may_vanish(facts, system, face):
             sides = (-1, 1) if facts.in_a_spell else (-1,)
             if found := function_of_face(levels, face, -1, sides, before=levels):
                 taken |= levels.attempt.take({"rule": "below_threshold", **found})

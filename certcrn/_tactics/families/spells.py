@@ -76,7 +76,7 @@ def consequences(levels: Levels, face: list[str], facts: Facts) -> Levels:
 def take_invasion(levels: Levels) -> bool:
     """Show that some face rises again whenever it has been rare for long."""
     facts = levels.facts
-    for face in faces(facts, levels.attempt.system):
+    for face in faces(facts, levels.attempt.system) if levels.budget.left > 0 else ():
         covered = any(names <= {*face} for names in facts.surviving_sums) or facts.dying & {*face}
         if covered or levels.budget.left <= 0:
             continue

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 
 from ..._support.numbers import written
 from ..._trusted.formulas.algebra import scaled
 from ..._trusted.formulas.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document
 from .. import budgets
-from ..faces import faces
+from ..faces import faces, may_vanish
 from ..numbers.bisection import COARSE, Levels
 from ..numbers.programs import trend
 from .spells import consequences
@@ -47,10 +48,12 @@ def runs_out_steps(levels: Levels, name: str) -> Iterator[Document]:
 
 def trap_steps(outer: Levels) -> Iterator[Document]:
     """Guess the walls from where the species around a face would end up if it died out."""
-    for face in faces(outer.facts, outer.attempt.system)[: budgets.TRAP_FACES]:
+    facts, system = outer.facts, outer.attempt.system
+    hopeful = (face for face in faces(facts, system) if may_vanish(facts, system, face))
+    for face in islice(hopeful, budgets.TRAP_FACES):
         if outer.budget.left <= 0:
             return
-        guess = outer.facts.copy()
+        guess = facts.copy()
         for name in face:
             guess.add_dying(name)
         levels = consequences(outer, face, guess)

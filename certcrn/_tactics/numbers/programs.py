@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..._search.linear import solution
 from ..._search.simplex import Row
 from ..._support.numbers import coprime
-from ..._trusted.formulas.algebra import Product, Sum, combination, multiple, scaled
+from ..._trusted.formulas.algebra import Product, Sum, combination, multiple
 from ..._trusted.formulas.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
@@ -107,9 +107,9 @@ def helpers(
         )
         for field, risks in (("linear", large), ("logs", large | small)):
             allowed = [x for x in (1, -1) if not any(x * risk in sides for risk in risks)]
-            speed = levels.speed(*([{name: 1}] if field == "linear" else [{}, {name: 1}]))
-            if speed and allowed:
-                found.append(Unknown(field, name, {"": scaled(speed, sign)}, sum(allowed)))
+            function = [{name: sign}] if field == "linear" else [{}, {name: sign}]
+            if allowed and (speed := levels.speed(*function)):
+                found.append(Unknown(field, name, {"": speed}, sum(allowed)))
     return found
 
 

@@ -41,15 +41,18 @@ class Slopes:
                 self.partners.setdefault(other, []).append(name)
                 self.partners.setdefault(name, []).append(other)
         self.answers: dict[object, tuple[tuple[Decimal, Cuts] | None, int]] = {}  # with their work
+        self._speeds: dict[object, Sum | None] = {}
         self._slopes: dict[str, Slope | None] = {}
         self._inputs: dict[str, list[str]] = {}
         self._forms: dict[tuple[object, ...], list[Form]] = {}
 
     def speed(self, linear: Vector, logs: Vector | None = None) -> Sum | None:
-        try:
-            return self.estimator.speed(linear, logs or {})
-        except Obstacle:
-            return None
+        if (key := (*linear.items(), None, *(logs or {}).items())) not in self._speeds:
+            try:
+                self._speeds[key] = self.estimator.speed(linear, logs or {})
+            except Obstacle:
+                self._speeds[key] = None
+        return self._speeds[key]
 
     def reads(self, s: Sum | None) -> list[str]:
         leaves = sorted(self.estimator.meaning.leaves_of(s or ()))
