@@ -37,10 +37,7 @@ class Cone:
         self._species, self._deadline, self._patient = species, deadline, patient
         self._number = number = {name: k for k, name in enumerate(species)}
         unsigned = {k for name, k in number.items() if name in free}
-        rows = [
-            coprime({number[s]: x for s, x in v.items() if s in number}, -1)
-            for v in deadline.paced(vectors, len)
-        ]
+        rows = [self._numbered(v, -1) for v in deadline.paced(vectors, len)]
         self._presolved = presolved = Presolved(rows, equal, unsigned, deadline.poll)
         self._holders: dict[int, dict[int, Rational]] = {}  # what each unknown adds to a functional
         for k in range(len(species)):
@@ -55,11 +52,13 @@ class Cone:
         self._blocked.update(k for k, a in row.items() if a < 0)
         return self._system.add(Row(row))
 
+    def _numbered(self, vector: Vector, sign: int) -> Sparse:
+        number = self._number
+        return coprime({number[s]: x for s, x in vector.items() if s in number}, sign)
+
     def _row(self, vector: Vector, sign: int = 1) -> Sparse:
         self._deadline.poll()
-        number = self._number
-        form = coprime({number[s]: x for s, x in vector.items() if s in number})
-        return coprime(self._presolved.rewritten(form), sign)
+        return coprime(self._presolved.rewritten(self._numbered(vector, sign)))
 
     def _functional(self, point: Mapping[int, Rational]) -> dict[str, int]:
         p = combination(*((x, self._holders[j]) for j, x in point.items()))

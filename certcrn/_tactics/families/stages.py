@@ -91,8 +91,9 @@ def _is_balanced(stage: Stage) -> bool:
 
 
 def _permanent(attempt: Attempt, sets: Iterable[list[str]]) -> Iterator[Document]:
-    lost = attempt.facts.dying | attempt.facts.growing
-    for stage in filter(_is_balanced, _stages(attempt, filter(lost.isdisjoint, sets))):
+    facts = attempt.facts
+    hopeful = (x for x in sets if facts.dying.isdisjoint(x) and facts.growing.isdisjoint(x))
+    for stage in filter(_is_balanced, _stages(attempt, hopeful)):
         yield from _by(attempt, stage, "strongly_endotactic", STRONG)
         if len(stage.species) == 2:
             yield from _by(attempt, stage, "two_species", ENDOTACTIC)
