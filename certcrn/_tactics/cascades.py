@@ -33,7 +33,7 @@ def spread(attempt: Attempt, *tactics: Local) -> None:
     for term in attempt.system.changing(species):
         facts.poll()
         changed = dict.fromkeys(name for name in term.change if name in affected)
-        for name in {name for q in term.quotients for name in q if name in affected}:
+        for name in filter(affected.__contains__, term.reads):
             affected[name] |= changed
     queue = deque(name for names in upstream_first(attempt, species) for name in names)
     waiting, visits = set(queue), Counter[str]()

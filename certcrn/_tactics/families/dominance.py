@@ -1,6 +1,8 @@
 """The search for a term that prevails in the equation of one species."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from operator import lt
 
 from ..._trusted.formulas.terms import Term
 from ..._trusted.rules.facts import Facts
@@ -10,7 +12,7 @@ from ..._trusted.rules.families.dominance import (
     decays_slowly,
     prevailing_among,
 )
-from ..._trusted.rules.rates import has_floor, majorants, minorants
+from ..._trusted.rules.rates import has_floor, has_majorant, minorants
 from ..._verdicts.certificate import Document
 from ..attempt import Attempt
 
@@ -47,10 +49,10 @@ def _is_inflow(attempt: Attempt, term: Term, name: str) -> bool:
     if term.change[name].numerator < 0 or name in facts.surviving:
         return False
     powers = minorants(facts, term, name)
-    return bool(powers) and all(
-        any(e.get(name, 0) > max(powers) for e in majorants(facts, loss, (name,)))
-        for loss in attempt.system.taking(name)
-    )
+    if not powers:
+        return False
+    is_higher = partial(lt, max(powers))
+    return all(has_majorant(facts, loss, name, is_higher) for loss in attempt.system.taking(name))
 
 
 def _inflow(attempt: Attempt, name: str, index: int) -> Document:
@@ -85,15 +87,15 @@ def _steps(
     attempt: Attempt, species: Iterable[str], claims: Sequence[Claim], firmly: bool
 ) -> Iterator[Document]:
     facts = attempt.facts
-    decided = {  # those for which the claim is shown, or its opposite is
-        Claim.BOUNDED: (facts.bounded, facts.growing),
-        Claim.SURVIVES: (facts.surviving, facts.dying),
-        Claim.DIES_OUT: (facts.dying, facts.surviving),
-        Claim.GROWS: (facts.growing, facts.bounded),
-    }
+    decided = (  # those for which the claim is shown, or its opposite is
+        (Claim.BOUNDED, facts.bounded, facts.growing),
+        (Claim.SURVIVES, facts.surviving, facts.dying),
+        (Claim.DIES_OUT, facts.dying, facts.surviving),
+        (Claim.GROWS, facts.growing, facts.bounded),
+    )
+    wanted = [entry for entry in decided if entry[0] in claims]
     for name in species:
-        for claim in claims:
-            shown, refuted = decided[claim]
+        for claim, shown, refuted in wanted:
             if name in shown or name in refuted:
                 continue
             if prevailing_among(facts, DominanceStep(attempt.system, name, claim), firmly):

@@ -63,11 +63,7 @@ def _no_balance_steps(attempt: Attempt, species: Sequence[str]) -> Iterator[Docu
             name
             for term in attempt.system.changing(p)
             if dot(p, term.change)
-            for name in (
-                *(term.floor or ()),
-                *(term.ceiling or ()),
-                *(s for q in term.quotients for s in q),
-            )
+            for name in (*(term.floor or ()), *(term.ceiling or ()), *term.reads)
         }
         for names in ([name for name in species if name in involved], [*species]):
             yield {"rule": "no_balance", "weights": numbers_as_text(p), "species": names}

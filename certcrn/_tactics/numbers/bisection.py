@@ -129,13 +129,18 @@ class Levels:
         k, partners = self.estimator.number[name], self.slopes.partners.get(name, ())
         alone = not any(other in form.reads for other in partners)
         rest = self._box([other for other in form.reads if other != name], {})
-        reading = Reading({}, [k] if alone else form.node.leaves)
+        is_hopeless = alone and form.outline.rules_out(rest or {})
+        reading, work = Reading({}, [k] if alone else form.node.leaves), form.size
 
         def is_positive(side: Interval) -> bool:
+            nonlocal work
             self.attempt.deadline.poll()
-            self.budget.left -= form.size // 4 if reading else form.size  # only a part has moved
+            self.budget.left -= work
             if rest is None or side.low > side.high:
                 return True
+            work = form.size // 4  # from now on only a part moves
+            if is_hopeless:
+                return False
             box = {**rest, k: side} if alone else self._box(form.reads, {name: side})
             if box is None:
                 return True
@@ -159,7 +164,7 @@ class Levels:
             return None
         forms = self._forms(name, s, kind)
         sides = map(self.side, self.slopes.linked(name, forms[0].reads))
-        question = forms[0].node, digits, self.facts.in_a_spell, *sides
+        question = forms[0], digits, self.facts.in_a_spell, *sides
         if question not in self.slopes.answers:  # sweeps and suppositions ask much of it again
             before, found = self.budget.left, self._bisected(name, forms, upper, digits, good, bad)
             self.slopes.answers[question] = found, before - self.budget.left

@@ -1,24 +1,57 @@
 """What the search for bounds works out once for a model, whatever is known or supposed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property, partial
 from typing import NamedTuple
 
-from ..._trusted.formulas.algebra import Product, Sum, scaled
+from ..._trusted.formulas.algebra import Algebra, Box, Product, Sum, scaled
 from ..._trusted.formulas.estimates import Cuts, Estimator
 from ..._trusted.formulas.expressions import Obstacle
 from ..cones import Vector
 from .gauges import Gauges, Node
 
 
-class Form(NamedTuple):
+class Outline:
+    """What the signs of a sum's summands say of the boxes on which it cannot be positive."""
+
+    def __init__(self, meaning: Algebra, s: Sum) -> None:
+        self._needs: list[set[int]] = []  # for each gain, the atoms with which it tends to zero
+        self._unanswered: set[int] = set()  # those with which a loss grows, and that no gain reads
+        answered: set[int] = set()
+        for product, c in s:
+            factors = {k for k, e in product if e.numerator > 0 and k in meaning.ranges}
+            inner = [k for k, _ in product if k not in meaning.ranges]
+            if c.numerator < 0 and all([meaning.positive[k] for k, _ in product]):
+                self._unanswered |= factors.difference(*[meaning.leaves[k] for k in inner])
+            else:
+                self._needs.append(factors)
+                answered.update(*[meaning.leaves[k] for k, _ in product])
+        self._unanswered -= answered
+
+    def rules_out(self, box: Box) -> bool:
+        """Tell whether a loss is unbounded in the box, or no gain is bounded away from zero."""
+        if any(box[k].high.is_infinite() for k in self._unanswered.intersection(box)):
+            return True
+        scarce = {k for k, side in box.items() if not side.low}
+        return not any(map(scarce.isdisjoint, self._needs))
+
+
+@dataclass(eq=False)
+class Form:
     """A sum with some names factored out, ready to have its sign tested on many boxes."""
 
     s: Sum
     cuts: Cuts
-    node: Node
     reads: list[str]
     size: int
+    outline: Outline
+    make_node: Callable[[], Node]
+
+    @cached_property
+    def node(self) -> Node:
+        return self.make_node()
 
 
 class Slope(NamedTuple):
@@ -82,9 +115,15 @@ class Slopes:
         return self._slopes[name]
 
     def form(self, s: Sum, names: list[str]) -> Form:
-        atoms = [k for k in map(self.estimator.cut_atom, names) if k is not None]
-        size = min(5000, self.estimator.meaning.size(s)) << len(names)
-        return Form(s, [(x, []) for x in names], self._gauges.least(s, atoms), self.reads(s), size)
+        return next(self._forms_of(s, names))
+
+    def _forms_of(self, s: Sum, *factorings: list[str]) -> Iterator[Form]:
+        meaning = self.estimator.meaning
+        reads, size, outline = self.reads(s), min(5000, meaning.size(s)), Outline(meaning, s)
+        for names in factorings:
+            atoms = [k for k in map(self.estimator.cut_atom, names) if k is not None]
+            make_node = partial(self._gauges.least, s, atoms)
+            yield Form(s, [(x, []) for x in names], reads, size << len(names), outline, make_node)
 
     def factorings(self, s: Sum, name: str) -> Iterator[Form]:
         """Factor out the species, or first one or two others that stand on both sides."""
@@ -93,9 +132,7 @@ class Slopes:
         both = [
             str(x.tag) for x in atoms if x.operator in ("variable", "parameter") and x.tag != name
         ]
-        if both:
-            yield self.form(s, [*both[:2], name])
-        yield self.form(s, [name])
+        return self._forms_of(s, [*both[:2], name], [name]) if both else self._forms_of(s, [name])
 
     def shared_factorings(self, s: Sum, name: str, kind: str) -> list[Form]:
         """Return the factorings of a part of the sum that the name and the kind stand for."""

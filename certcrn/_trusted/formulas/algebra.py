@@ -66,11 +66,22 @@ def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Ra
 def dot(a: Mapping[Key, Rational], b: Mapping[Key, Rational]) -> Rational:
     if len(b) < len(a):
         a, b = b, a
-    return sum([x * b[key] for key, x in a.items() if key in b])
+    total: Rational = 0
+    for key, x in a.items():
+        if key in b:
+            total = total + multiple(x, b[key]) if total else multiple(x, b[key])
+    return total
 
 
 def ordered(entries: Iterable[tuple[Key, Rational]]) -> tuple[tuple[Key, Rational], ...]:
-    return tuple(sorted(collect(entries).items()))
+    """Return what ``collect`` does, in the order of the keys."""
+    merged: list[tuple[Key, Rational]] = []
+    for key, x in sorted(entries):
+        if merged and merged[-1][0] == key:
+            x += merged.pop()[1]
+        if x:
+            merged.append((key, x if type(x) is int or x.denominator > 1 else x.numerator))
+    return tuple(merged)
 
 
 def number(x: Rational) -> Sum:
@@ -103,7 +114,11 @@ def _short(x: Rational, times: int = 1) -> Rational:
 
 
 def _merged(factors: list[tuple[int, Rational]]) -> Product:
-    return tuple(sorted([(k, _short(e)) for k, e in collect(factors).items()]))
+    product = ordered(factors)
+    for _, e in product:
+        if e != 1 and e != -1:
+            _short(e)
+    return product
 
 
 def require_few(count: int) -> None:
@@ -202,7 +217,8 @@ class Algebra:
             return ()
         product: list[tuple[int, Rational]] = []
         coefficient: Rational = 1
-        for ((factors, x),) in map(self.bracketed, sums):
+        for s in sums:
+            ((factors, x),) = s if len(s) == 1 else self.bracketed(s)
             product += factors
             coefficient = coefficient if x == 1 else _short(multiple(coefficient, x), 10)
         repeats = len(dict(product)) < len(product)

@@ -259,7 +259,7 @@ class Meaning(Algebra):
         return as_tree(self, self.equations.parameters, s, depth)
 
     def parameters_in(self, s: Sum) -> list[str]:
-        atoms = (self.atoms[k] for k in sorted(self.leaves_of(s)))
+        atoms = map(self.atoms.__getitem__, sorted(self.leaves_of(s)))
         return [str(atom.tag) for atom in atoms if atom.operator == "parameter"]
 
     def pin(self, s: Sum) -> None:

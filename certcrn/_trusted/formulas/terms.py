@@ -37,6 +37,11 @@ class Term:
         """The exponents over each monomial of the denominator; the least one is the rate."""
         return [over(self.exponents, m) for m in self.denominator]
 
+    @cached_property
+    def reads(self) -> frozenset[str]:
+        """The species that are in some quotient."""
+        return frozenset().union(*self.quotients)
+
     @property
     def label(self) -> str:
         """Its reaction, as a message may quote it."""

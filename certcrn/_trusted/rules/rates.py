@@ -58,13 +58,24 @@ def majorants(facts: Facts, term: Term, free: Container[str]) -> Iterator[Vector
                 yield {name: x for name, x in quotient.items() if name in free}
 
 
+def has_majorant(facts: Facts, term: Term, name: str, fits: Callable[[Rational], bool]) -> bool:
+    """Tell whether the rate is at most C x_name^a, for a power a that fits."""
+    facts.poll()
+    if has_ceiling(facts, term):
+        for quotient in term.quotients:
+            if fits(quotient.get(name, 0)) and is_capped(facts, quotient, but=(name,)):
+                return True
+    return False
+
+
 def minorants(facts: Facts, term: Term, name: str) -> list[Rational]:
     """Return powers a such that the rate is at least c times the least x_name^a, or none."""
-    if has_floor(facts, term) and all(
-        has_capped_inverse(facts, q, but=(name,)) for q in term.quotients
-    ):
-        return [quotient.get(name, 0) for quotient in term.quotients]
-    return []
+    powers = []
+    for quotient in term.quotients if has_floor(facts, term) else ():
+        if not has_capped_inverse(facts, quotient, but=(name,)):
+            return []
+        powers.append(quotient.get(name, 0))
+    return powers
 
 
 def ratio_passes(
@@ -84,6 +95,8 @@ def is_steady(facts: Facts, term: Term) -> bool:
 
 def vanishes(facts: Facts, term: Term) -> bool:
     """Tell whether the rate tends to zero."""
+    if facts.dying.isdisjoint(term.reads) and facts.growing.isdisjoint(term.reads):
+        return False
     return has_ceiling(facts, term) and any(fades(facts, q) for q in term.quotients)
 
 
@@ -91,8 +104,9 @@ def is_integrable(facts: Facts, term: Term, per: str | None = None) -> bool:
     """Tell whether the rate, divided by the species ``per`` if given, has a finite integral."""
     if per is None and term in facts.spent:
         return True
-    filed = facts.integrable
-    related = {id(rate): rate for q in term.quotients for name in q for rate in filed.get(name, ())}
+    if (filed := facts.integrable).keys().isdisjoint(term.reads):
+        return False
+    related = {id(rate): rate for name in term.reads for rate in filed.get(name, ())}
     for rate in related.values():
         bound = rate if per is None else [over(r, {per: -1}) for r in rate]
         if ratio_passes(facts, term, bound, lambda ratio: is_capped(facts, ratio)):
@@ -114,7 +128,7 @@ def is_dwarfed(facts: Facts, term: Term, by: Term) -> bool:
 
 def is_proportional(facts: Facts, term: Term, name: str) -> bool:
     """Tell whether the rate is at most a constant times the species, while that is small."""
-    return any(e.get(name, 0) >= 1 for e in majorants(facts, term, (name,)))
+    return has_majorant(facts, term, name, lambda a: a >= 1)
 
 
 def growth_degrees(facts: Facts, term: Term, degrees: Vector) -> Iterator[Rational]:
@@ -131,7 +145,7 @@ def is_outgrown(facts: Facts, term: Term, degrees: Vector) -> bool:
 
 def is_linear(facts: Facts, term: Term, species: Container[str]) -> bool:
     """Tell whether the rate is at most a constant times one plus the sum of the species."""
-    free = {s: 1 for q in term.quotients for s in q if s in species and s not in facts.bounded}
+    free = {s: 1 for s in term.reads if s in species and s not in facts.bounded}
     return any(degree <= 1 for degree in growth_degrees(facts, term, free))
 
 
@@ -146,7 +160,7 @@ def falls_slowly(facts: Facts, system: System, name: str) -> bool:
 
 
 def _is_tame(facts: Facts, term: Term, name: str) -> bool:
-    return next(majorants(facts, term, (name,)), None) is not None or is_integrable(facts, term)
+    return has_majorant(facts, term, name, lambda _: True) or is_integrable(facts, term)
 
 
 def is_absurd(facts: Facts) -> bool:

@@ -12,7 +12,7 @@ from .... import checker
 from ...formulas.terms import TIME, System, Term, Vector
 from ..clauses import Clause, Clauses, not_all_of, some_of
 from ..facts import Facts
-from ..rates import has_floor, is_negligible, majorants, rises_slowly
+from ..rates import has_floor, has_majorant, is_negligible, rises_slowly
 from ..steps import Fields, positive_weights
 from .stages import Stage, require_bounded_and_integral
 from .sums import require_conserved
@@ -86,8 +86,7 @@ def feeding_clauses(facts: Facts, system: System) -> list[Clause]:
 
 def _stops_at_zero(facts: Facts, loss: Term, name: str) -> bool:
     """Tell whether the loss is small whenever the species is, or is negligible."""
-    has_factor = any(e.get(name, 0) > 0 for e in majorants(facts, loss, (name,)))
-    return has_factor or is_negligible(facts, loss)
+    return has_majorant(facts, loss, name, lambda a: a > 0) or is_negligible(facts, loss)
 
 
 def _supplies(facts: Facts, system: System, name: str) -> Iterator[list[str]]:
