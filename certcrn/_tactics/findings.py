@@ -21,9 +21,9 @@ from .pruning import (
     fewer_steps,
     rounded,
     showing_the_same,
-    taken,
 )
 from .simplest import is_small, plainest, plainest_lasting
+from .trails import Trail
 
 
 class Findings(NamedTuple):
@@ -94,8 +94,8 @@ def changes_class(views: Views, steps: list[Document]) -> bool:
     return any(map(cone.positive_on, (*moves, *jumps)))
 
 
-def _shortened(start: Proof, steps: list[Document], deadline: Deadline) -> list[Document]:
-    if not is_small(start):
+def _shortened(start: Trail, steps: list[Document], deadline: Deadline) -> list[Document]:
+    if not is_small(start.proof):
         return fewer_steps(start, steps, deadline, MAX_PRUNED)
     steps = fewer_steps(start, steps, deadline, MAX_PRUNED_IF_SMALL)
     plain = plainest(start, steps, showing_the_same(start, steps, deadline))
@@ -114,14 +114,14 @@ def findings_of(
     """
     views, node, steps = found.views, dict(parts), parts["steps"]
     pruning = pruning if len(views.view("laws", True).terms) <= MAX_PRUNED_TERMS else None
-    proof = found
+    trail = Trail(found)
     if pruning and is_small(found):
         node["lasting"] = plainest_lasting(found, node["lasting"])
     if pruning or further or any(step["rule"] == "runs_out" for step in steps):
-        proof = Proof(views, None)
-        proof.lasting, proof.staying = found.lasting, found.staying
-        fewer = _shortened(proof, steps, pruning) if pruning else steps
-        node["steps"] = taken(proof, "steps", fewer)
+        trail = Trail(Proof(views, None))
+        trail.proof.lasting, trail.proof.staying = found.lasting, found.staying
+        trail, node["steps"] = trail.along(_shortened(trail, steps, pruning) if pruning else steps)
+    proof = trail.proof
     conclusions, fates = proof.conclusions(), proof.fates()
     if conclusions[0][0] == "permanent" and changes_class(views, node["steps"]):
         conclusions = conclusions[1:]
@@ -129,8 +129,9 @@ def findings_of(
     kept = set(map(id, node["steps"]))
     further = [x for x in steps if x["rule"] in NUMBERS and id(x) not in kept] + further
     most = MAX_PRUNED_IF_SMALL if is_small(proof) else MAX_PRUNED
-    further = fewer_numbers(proof, further, pruning, most) if pruning else further
-    node["further"] = taken(proof, "further", further)
+    further = fewer_numbers(trail, further, pruning, most) if pruning else further
+    trail, node["further"] = trail.along(further)
+    proof = trail.proof
     out = {x["species"] for x in node["steps"] + node["further"] if x["rule"] == "runs_out"}
     if views.upset:  # they would be about solutions that an event may never let last
         fates = {name: ["unknown"] for name in fates}

@@ -1,12 +1,10 @@
 """The searches that hold however long a solution lasts: for that it does, and for permanence."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
-from .._support.deadline import Deadline
 from .._trusted.formulas.terms import System
 from .._trusted.rules.facts import Facts
-from .._trusted.rules.table import apply
+from .._trusted.rules.families.dominance import decays_slowly
 from . import plan
 from .attempt import Attempt
 from .cascades import repeat
@@ -40,7 +38,10 @@ def fragile(facts: Facts, system: System) -> list[str]:
     """Return the species that these rules would not keep positive, even if all were bounded."""
     facts = facts.copy()
     facts.bounded.update(facts.species)
-    attempt = Attempt(facts, system, Deadline(None), partial(apply, facts, system))
-    while dominance.take_decay(attempt) or dominance.take_inflows(attempt):
-        pass
+    while kept := [
+        name
+        for name in facts.unsettled()
+        if decays_slowly(facts, system, name) or dominance.has_inflow(facts, system, name)
+    ]:
+        facts.surviving.update(kept)
     return facts.unsettled()

@@ -8,7 +8,7 @@ from .._support.deadline import Deadline
 from .._trusted.formulas.intervals import Interval
 from .._trusted.replay.proof import Proof
 from .._verdicts.certificate import Document
-from ..checker import CertificateError
+from .trails import Trail
 
 MAX_PRUNED = 20  # steps; each is left out in turn, so longer lists stay as they are
 MAX_PRUNED_TERMS = 1000  # in the model, likewise
@@ -23,55 +23,38 @@ def rounded(side: Interval) -> list[Decimal]:
     return [_DOWN.plus(side.low), _UP.plus(side.high)]
 
 
-def taken(proof: Proof, part: str, steps: Sequence[Document]) -> list[Document]:
-    """Take those of the steps that go through, and return them."""
-    kept = []
-    for step in steps:
-        try:
-            proof.take(part, step)
-        except CertificateError:
-            continue
-        kept.append(step)
-    return kept
-
-
 class _Pruner:
     """Leaves out each step in turn, from the last, and keeps it out if the outcome is the same."""
 
-    def __init__(self, part: str, outcome: Callable[[Proof], object], deadline: Deadline) -> None:
-        self._part, self._outcome, self._deadline = part, outcome, deadline
+    def __init__(self, outcome: Callable[[Proof], object], deadline: Deadline) -> None:
+        self._outcome, self._deadline = outcome, deadline
 
-    def after(self, start: Proof, steps: Sequence[Document]) -> object:
+    def after(self, start: Trail, steps: Sequence[Document]) -> object:
         """Return the outcome of the steps, or None if one of them fails."""
-        twin = start.fork()
-        try:
-            for step in steps:
-                twin.take(self._part, step)
-        except CertificateError:
-            return None
-        return self._outcome(twin)
+        end = start.after(steps)
+        return end and self._outcome(end.proof)
 
     def pruned(
-        self, start: Proof, steps: list[Document], needed: Callable[[Document], bool]
+        self, start: Trail, steps: list[Document], needed: Callable[[Document], bool]
     ) -> list[Document]:
         if all(map(needed, steps)):
             return steps
         states, valid = [start], []
         for step in steps:
-            if taken(state := states[-1].fork(), self._part, [step]):
+            if state := states[-1].after([step]):
                 states.append(state)
                 valid.append(step)
-        wanted, kept = self._outcome(states.pop()), list[Document]()
+        wanted, kept = self._outcome(states.pop().proof), list[Document]()
         for state, step in zip(reversed(states), reversed(valid), strict=True):
             if needed(step) or not self.works(state, kept, wanted):
                 kept.insert(0, self._with_fewer_inner(state, step, kept, wanted))
         return kept
 
-    def works(self, start: Proof, steps: list[Document], wanted: object) -> bool:
+    def works(self, start: Trail, steps: list[Document], wanted: object) -> bool:
         return self._deadline.remaining() > 0 and self.after(start, steps) == wanted
 
     def _with_fewer_inner(
-        self, start: Proof, step: Document, later: list[Document], wanted: object
+        self, start: Trail, step: Document, later: list[Document], wanted: object
     ) -> Document:
         if len(step.get("steps", ())) > MAX_PRUNED:
             options = ({**step, "steps": inner} for inner in _shortlists(step["steps"]))
@@ -104,15 +87,15 @@ def _claims(proof: Proof) -> object:
 
 
 def showing_the_same(
-    start: Proof, steps: list[Document], deadline: Deadline
-) -> Callable[[Proof, list[Document]], bool]:
+    start: Trail, steps: list[Document], deadline: Deadline
+) -> Callable[[Trail, list[Document]], bool]:
     """Return a test of whether other steps, after some proof, support the claims that these do."""
-    pruner = _Pruner("steps", _claims, deadline)
+    pruner = _Pruner(_claims, deadline)
     return partial(pruner.works, wanted=pruner.after(start, steps))
 
 
 def fewer_steps(
-    start: Proof, steps: list[Document], deadline: Deadline, most: int
+    start: Trail, steps: list[Document], deadline: Deadline, most: int
 ) -> list[Document]:
     """Up to ``most`` steps are left out in turn."""
     if len(steps) > MAX_PRUNED:
@@ -120,20 +103,20 @@ def fewer_steps(
         steps = next((fewer for fewer in _shortlists(steps) if works(start, fewer)), steps)
     if len(steps) > most:
         return steps
-    return _Pruner("steps", _claims, deadline).pruned(start, steps, lambda _: False)
+    return _Pruner(_claims, deadline).pruned(start, steps, lambda _: False)
 
 
 def fewer_numbers(
-    start: Proof, steps: list[Document], deadline: Deadline, most: int
+    start: Trail, steps: list[Document], deadline: Deadline, most: int
 ) -> list[Document]:
     def numbers(proof: Proof) -> object:
         return {
             name: rounded(x) for name, x in proof.long_run.box.items()
         }, proof.some_starts.at_risk
 
-    dying = start.long_run.dying
+    dying = start.proof.long_run.dying
     steps = [x for x in steps if "weights" not in x or not dying.issuperset(x["weights"])]
     if len(steps) > most:
         return steps
     last = set(map(id, _last_numbers(steps) if most <= MAX_PRUNED else ()))  # most are needed
-    return _Pruner("further", numbers, deadline).pruned(start, steps, lambda x: id(x) in last)
+    return _Pruner(numbers, deadline).pruned(start, steps, lambda x: id(x) in last)

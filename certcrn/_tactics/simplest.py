@@ -13,7 +13,7 @@ from .._trusted.replay.proof import Proof
 from .._verdicts.certificate import Document, numbers_as_text
 from ..checker import Rational, number
 from . import budgets
-from .pruning import taken
+from .trails import Trail, taken
 
 Weights = Mapping[str, Rational]
 
@@ -96,13 +96,15 @@ def _with_plainer_correction(step: Document, _: Proof) -> Iterator[Document]:
         yield bare | {field: numbers_as_text(q) for field, q in rounded.items()}
 
 
-def _starving(state: Proof, step: Document) -> list[Document]:
+def _starving(state: Trail, step: Document) -> tuple[Trail, list[Document]]:
     """Take steps by which the species of an extinction die out one by one, as far as they go."""
     steps: list[Document] = []
     for _ in step["weights"] if step["rule"] in ("below_threshold", "starved") else ():
-        left = (key for key in step["weights"] if key not in state.long_run.dying)
-        steps += taken(state, "steps", [{"rule": "starved", "weights": {key: "1"}} for key in left])
-    return steps
+        left = [key for key in step["weights"] if key not in state.proof.long_run.dying]
+        for starved in ({"rule": "starved", "weights": {key: "1"}} for key in left):
+            if after := state.after([starved]):
+                state, steps = after, [*steps, starved]
+    return state, steps
 
 
 def plainest_lasting(found: Proof, steps: list[Document]) -> list[Document]:
@@ -118,25 +120,26 @@ def plainest_lasting(found: Proof, steps: list[Document]) -> list[Document]:
 
 
 def plainest(
-    start: Proof,
+    start: Trail,
     steps: list[Document],
-    works: Callable[[Proof, list[Document]], bool],
+    works: Callable[[Trail, list[Document]], bool],
 ) -> list[Document]:
     """``works`` tells whether some steps, taken after a proof, show all that is wanted."""
-    state, done = start.fork(), list[Document]()
+    state, done = start, list[Document]()
     for k, original in enumerate(steps):
         best, later = [original], steps[k + 1 :]
         if original["rule"] == "below_threshold":
-            alone = _starving(state.fork(), original)
+            _, alone = _starving(state, original)
             best = alone if works(state, alone + later) else best
         for offers in (
             (_with_plainer_correction, _with_plainer_weights) if best == [original] else ()
         ):
-            for offer in offers(best[0], state):
-                if taken(trial := state.fork(), "steps", [offer]):
-                    rest = _starving(trial, original)
+            for offer in offers(best[0], state.proof):
+                if trial := state.after([offer]):
+                    trial, rest = _starving(trial, original)
                     if works(trial, later):
                         best = [offer, *rest]
                         break
-        done += taken(state, "steps", best)
+        state, best = state.along(best)
+        done += best
     return done

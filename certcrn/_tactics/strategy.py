@@ -12,7 +12,7 @@ from .._trusted.replay.proof import Proof
 from .._verdicts.certificate import Document
 from ..checker import number
 from . import budgets, plan
-from .attempt import Attempt, Decided
+from .attempt import Attempt, Memory
 from .cascades import repeat
 from .families import limits, lyapunov, stages, sums
 from .families.levels import take_last_bounds, wall_steps
@@ -48,7 +48,7 @@ class Strategy:
         self._tries_left = max(budgets.LEAST_TRIES, budgets.TRIES // (1 + self._size) ** 2)
         self._amounts = {*self.facts.species} & {*equations.variables}
         self._failed: set[object] = set()
-        self._decided: Decided = {}
+        self._memory = Memory()
         self._standings: dict[int, tuple[bool, bool]] = {}
 
     @cached_property
@@ -66,7 +66,7 @@ class Strategy:
         facts = {"lasting": self.proof.lasting, "staying": self.proof.staying}.get(part, self.facts)
         system, take = self.views.view(view, part == "steps"), partial(self.proof.take, part)
         steps = self.parts[part]
-        return Attempt(facts, system, self.deadline, take, steps, view, decided=self._decided)
+        return Attempt(facts, system, self.deadline, take, steps, view, memory=self._memory)
 
     def prove_lasting(self, theorems: Sequence[Tactic] = ()) -> None:
         """Steps are kept only if they finish the proof."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from operator import lt
 
-from ..._trusted.formulas.terms import Term
+from ..._trusted.formulas.terms import System, Term
 from ..._trusted.rules.facts import Facts
 from ..._trusted.rules.families.dominance import (
     Claim,
@@ -24,7 +24,7 @@ def take_inflows(attempt: Attempt) -> bool:
         _inflow(attempt, name, index)
         for index, term in enumerate(attempt.system.terms)
         for name in _fed_by(attempt.facts, term)
-        if _is_inflow(attempt, term, name)
+        if _is_inflow(attempt.facts, attempt.system, term, name)
     )
 
 
@@ -39,20 +39,23 @@ def _fed_by(facts: Facts, term: Term) -> Iterable[str]:
 
 def lone_inflow_steps(attempt: Attempt, name: str) -> Iterator[Document]:
     for index in attempt.system.changers[name]:
-        if _is_inflow(attempt, attempt.system.terms[index], name):
+        if _is_inflow(attempt.facts, attempt.system, attempt.system.terms[index], name):
             yield _inflow(attempt, name, index)
 
 
-def _is_inflow(attempt: Attempt, term: Term, name: str) -> bool:
+def has_inflow(facts: Facts, system: System, name: str) -> bool:
+    return any(_is_inflow(facts, system, term, name) for term in system.making(name))
+
+
+def _is_inflow(facts: Facts, system: System, term: Term, name: str) -> bool:
     """Tell whether the term makes the species faster than anything takes it, near zero."""
-    facts = attempt.facts
     if term.change[name].numerator < 0 or name in facts.surviving:
         return False
     powers = minorants(facts, term, name)
     if not powers:
         return False
     is_higher = partial(lt, max(powers))
-    return all(has_majorant(facts, loss, name, is_higher) for loss in attempt.system.taking(name))
+    return all(has_majorant(facts, loss, name, is_higher) for loss in system.taking(name))
 
 
 def _inflow(attempt: Attempt, name: str, index: int) -> Document:

@@ -42,23 +42,29 @@ def take_contradiction(attempt: Attempt, falling: Sequence[str]) -> bool:
     if attempt.first({"rule": "piles_up", "weights": {name: "-1"}} for name in falling):
         return True
     terms = [term for term in attempt.system.terms if not rates.is_negligible(facts, term)]
-    steady = total((term.change for term in terms if rates.is_steady(facts, term)), -1)
-    if not steady:
-        return False
-    cone = attempt.cone(facts.species, (term.change for term in terms), free=facts.bounded)
-    p = cone.positive_on(steady)
+    p = _steadily_falling(attempt, facts, terms)
     return bool(p) and attempt.take(
         {"rule": "piles_up", "weights": numbers_as_text(total([p or {}], -1))}
     )
+
+
+def _steadily_falling(attempt: Attempt, facts: Facts, terms: list[Term]) -> dict[str, int] | None:
+    """Return a functional, bounded below, that no term raises and that a steady one lowers."""
+    steady = [term for term in terms if rates.is_steady(facts, term)]
+    changes, free = attempt.directions(terms), frozenset(facts.bounded)
+    question = changes, attempt.directions(steady), free
+    if question in attempt.memory.barren or not (fall := total((t.change for t in steady), -1)):
+        return None
+    if (p := attempt.cone(facts.species, changes, free=free).positive_on(fall)) is None:
+        attempt.memory.barren.add(question)
+    return p
 
 
 def _no_balance_steps(attempt: Attempt, species: Sequence[str]) -> Iterator[Document]:
     facts = attempt.facts.copy()
     facts.add_settled(species)
     terms = [term for term in attempt.system.terms if not rates.is_integrable(facts, term)]
-    cone = attempt.cone(facts.species, (t.change for t in terms), free=facts.bounded)
-    steady = total((t.change for t in terms if rates.is_steady(facts, t)), -1)
-    if p := cone.positive_on(steady):
+    if p := _steadily_falling(attempt, facts, terms):
         involved = {*p} | {
             name
             for term in attempt.system.changing(p)
@@ -88,16 +94,25 @@ def _dwarfed(facts: Facts, terms: Sequence[Term]) -> set[Term]:
     }
 
 
+def _widest_falling(attempt: Attempt, terms: list[Term]) -> dict[str, int]:
+    """Return a functional, bounded below, that no term raises, and that shows as much as can be."""
+    changes, free = question = attempt.directions(terms), frozenset(attempt.facts.bounded)
+    if question in attempt.memory.barren:
+        return {}
+    wanted = [coprime(change, -1) for change in changes]
+    wanted += [{name: 1} for name in attempt.facts.species if name not in free]
+    if not (p := attempt.cone(attempt.facts.species, changes, free=free).widest(wanted)):
+        attempt.memory.barren.add(question)
+    return p
+
+
 def take_spent(attempt: Attempt) -> bool:
     facts = attempt.facts
     terms = [term for term in attempt.system.terms if not rates.is_integrable(facts, term)]
     dwarfed = _dwarfed(facts, terms)
     while terms:
         kept = [term for term in terms if term not in dwarfed]
-        cone = attempt.cone(facts.species, (t.change for t in kept), free=facts.bounded)
-        wanted = [coprime(term.change, -1) for term in kept]
-        wanted += [{name: 1} for name in facts.species if name not in facts.bounded]
-        p = cone.widest(wanted)
+        p = _widest_falling(attempt, kept)
         if not p or attempt.take({"rule": "spent", "weights": numbers_as_text(p)}):
             return bool(p)
         losses = [term for term in kept if dot(p, term.change) < 0]
@@ -158,7 +173,7 @@ def _piles_up_steps(attempt: Attempt) -> Iterator[Document]:
     terms = [term for term in attempt.system.terms if not rates.is_negligible(facts, term)]
     if not (steady := total(term.change for term in terms if rates.is_steady(facts, term))):
         return
-    cone = attempt.cone(species, (coprime(t.change, -1) for t in terms), free=species)
+    cone = attempt.cone(species, (coprime(x, -1) for x in attempt.directions(terms)), free=species)
     for name in species:
         if name in facts.growing:
             cone.require({name: 1})

@@ -94,20 +94,24 @@ def _spared_sum(
     """
     facts, siphon, terms = attempt.facts, set(names), attempt.system.changing(names)
     plain = dict.fromkeys(names, 1)  # a pool's plain sum needs no linear program
-    if not any(dot(plain, term.change) for term in terms):
+    if not any(dot(plain, change) for change in attempt.directions(terms)):
         return (
             names if attempt.take({"rule": "spared", "weights": numbers_as_text(plain)}) else None
         )
-    changes = (t.change for t in terms if slight_for is None or siphon.isdisjoint(slight_for(t)))
+    grave = (t for t in terms if slight_for is None or siphon.isdisjoint(slight_for(t)))
+    _, changes, equal = question = frozenset(names), attempt.directions(grave), slight_for is None
+    if question in attempt.memory.barren:
+        return None
     losses = ({name: -x for name, x in v.items() if name in siphon} for v in changes)
-    cone = attempt.cone(names, losses, equal=slight_for is None)
-    while p := cone.positive_on(dict.fromkeys(names, 1)):
-        if attempt.take({"rule": "spared", "weights": numbers_as_text(p)}):
-            return list(p)
+    cone = attempt.cone(names, losses, equal)
+    if (p := cone.positive_on(plain)) is None:
+        attempt.memory.barren.add(question)
+    while p and not attempt.take({"rule": "spared", "weights": numbers_as_text(p)}):
         for term in terms:
             if dot(p, term.change) < 0 and not is_slight(facts, term, p):
                 cone.require(total([term.change], -1))
-    return None
+        p = cone.positive_on(plain)
+    return list(p) if p else None
 
 
 def take_uniform_survivors(attempt: Attempt) -> bool:

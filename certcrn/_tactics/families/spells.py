@@ -38,10 +38,10 @@ def _pools(attempt: Attempt) -> Iterator[dict[str, int]]:
     ]
     for group in closed_components(needs):
         names = [species[k] for k in group]
-        fast = (t.change for t in attempt.system.changing(names) if not is_linear(facts, t, names))
+        fast = (t for t in attempt.system.changing(names) if not is_linear(facts, t, names))
         units = ({name: 1} for name in names)
         if len(names) <= budgets.FACE_SPECIES and (
-            p := attempt.cone(names, fast).positive_on(*units)
+            p := attempt.cone(names, attempt.directions(fast)).positive_on(*units)
         ):
             yield p
 
@@ -50,7 +50,9 @@ def _within(levels: Levels, facts: Facts) -> Levels:
     """Start on the inner steps of a spell, which add to these facts."""
     outer = levels.attempt
     take = partial(_take_inner, facts, outer.system)
-    attempt = Attempt(facts, outer.system, outer.deadline, take, [], outer.view)
+    attempt = Attempt(
+        facts, outer.system, outer.deadline, take, [], outer.view, memory=outer.memory
+    )
     return Levels(attempt, levels.budget, levels.slopes, levels.sums)
 
 

@@ -46,12 +46,13 @@ def network_of_arrows(arrows: Iterable[Arrow], species: Iterable[str]) -> Networ
 
 def decide(attempt: Attempt, arrows: list[Arrow], species: Iterable[str], name: str) -> Result:
     network, deadline = network_of_arrows(arrows, species), attempt.deadline
-    if (network, name) not in attempt.decided:
+    decided = attempt.memory.decided
+    if (network, name) not in decided:
         result = check(network, name, timeout=deadline.remaining())
         if result.verdicts[name].holds is None and not deadline.remaining():
             raise OutOfTime
-        attempt.decided[network, name] = result
-    return attempt.decided[network, name]
+        decided[network, name] = result
+    return decided[network, name]
 
 
 def candidates(attempt: Attempt) -> Iterator[list[str]]:
@@ -59,9 +60,11 @@ def candidates(attempt: Attempt) -> Iterator[list[str]]:
     facts = attempt.facts
     if species := facts.unsettled():
         yield species
-        if (known := (len(facts.bounded), len(facts.surviving))) not in attempt.independent:
-            attempt.independent[known] = independent(attempt, species)
-        yield from (x for x in attempt.independent[known] if x != species)
+        found = attempt.memory.independent
+        known = attempt.system, frozenset(facts.bounded), frozenset(facts.surviving)
+        if known not in found:
+            found[known] = independent(attempt, species)
+        yield from (x for x in found[known] if x != species)
 
 
 def bounded_stages(attempt: Attempt) -> Iterator[Stage]:

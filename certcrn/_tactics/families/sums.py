@@ -1,6 +1,7 @@
 """The search for upper bounds: conserved sums, and sums whose gains are slow."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from itertools import filterfalse
 
 from ..._support.numbers import dot
 from ..._trusted.formulas.terms import Term
@@ -35,7 +36,7 @@ def take_growth(attempt: Attempt) -> bool:
 def _conservation_steps(attempt: Attempt) -> Iterator[Document]:
     system, upper = attempt.system, attempt.facts.bounded
     if wanted := [{name: 1} for name in system.species if name not in upper]:
-        cone = attempt.cone(system.species, (t.change for t in system.terms), equal=True)
+        cone = attempt.cone(system.species, attempt.directions(system.terms), equal=True)
         few = attempt.indexed or len(wanted) <= budgets.SEPARATE_SUMS
         whole = None if few else cone.positive_on(*cone.possible(wanted))
         for p in [whole] if whole else cone.covering(wanted):
@@ -148,7 +149,7 @@ def drained_functional(
         if all(_is_overrun(attempt, name, drains, helpers, is_harmless) for name in drains):
             break
         support = [s for s in facts.species if s in drains or s in helpers]
-        vectors = (t.change for t in attempt.system.changing(support) if not is_harmless(t))
+        vectors = attempt.directions(filterfalse(is_harmless, attempt.system.changing(support)))
         losses = {s: total((terms[i].change for i in drains[s]), -1) for s in drains}
         cone = attempt.cone(support, vectors)
         p = cone.widest(losses.values())
