@@ -25,9 +25,10 @@ from .._trusted.formulas.equations import Equations, Range
 from .._trusted.replay.certificates import FATE, VERSION, WITH_THEOREM
 from .._trusted.rules.families.stages import CONJECTURE
 from .._verdicts.certificate import Document, numbers_as_text, provenance
+from .._words.summary import Summary
 from .._words.wording import headline, values_text
 from ..checker import CertificateError
-from .result import Fate
+from .result import Fate, replayed
 from .theorem import with_theorem
 
 OPEN = ("no upper bound", "no lower bound")
@@ -71,13 +72,36 @@ def fate(
     assumed = [assume] if isinstance(assume, str) else list(assume)
     if unknown := [name for name in assumed if name != CONJECTURE]:
         raise InputError(f"cannot assume {name_list(unknown)}; the only choice is {CONJECTURE}")
-    model, deadline = as_model(model), Deadline(timeout)
+    model = as_model(model)
+    document = _found(model, Deadline(timeout), set or {}, given, symbolic, bool(assumed))
+    return Fate(document, model.names, True)
+
+
+@collector_paused()
+def fate_without_words(model: Model, timeout: float) -> tuple[Document, str, list[str]]:
+    """Return the checked certificate of ``fate``, its text and its region, and explain nothing."""
+    text, document, equations, proofs = replayed(_found(model, Deadline(timeout)), True)
+    if "hidden" not in document:
+        return document, text, []
+    region = Summary.of(document, equations, proofs, model.names, True).region
+    return document, text, [condition.plain for condition in region]
+
+
+def _found(
+    model: Model,
+    deadline: Deadline,
+    changes: Mapping[str, Any] = {},
+    given: str | Iterable[str] = (),
+    symbolic: bool | Iterable[str] = False,
+    conjecture: bool = False,
+) -> Document:
+    """Return a certificate that has yet to be replayed."""
     network = contents_of(model).network
     species = () if isinstance(network, str) else network.species
     notes: tuple[str, ...] = ()
     try:
         kinetics = kinetics_of(model, deadline)
-        ranges = settings(kinetics, set or {})
+        ranges = settings(kinetics, changes)
         notes = (*kinetics.notes, *overridden(kinetics.notes, ranges))
         is_bare = contents_of(model).laws is None
         if is_bare and (symbolic or given):
@@ -85,7 +109,7 @@ def fate(
         aside = set_aside(kinetics, symbolic, ranges)
         asked = conditions(kinetics, given)
         free = replace(kinetics, equations=with_ranges(kinetics.equations, dict.fromkeys(aside)))
-        body, equations = _answer(free, ranges, bool(assumed), model, deadline)
+        body, equations = _answer(free, ranges, conjecture, model, deadline)
         if is_bare and body.get("obstacle", {}).get("kind") in OPEN:
             other, _ = _answer(_with_constants(kinetics), {}, False, model, deadline)
             if other["conclusion"] != "not shown":
@@ -104,9 +128,7 @@ def fate(
         body = _nothing(species, obstacle(error.kind, str(error), **error.details))
     record = provenance(origin_of(model), notes)
     version = WITH_THEOREM if "theorem" in body else VERSION
-    return Fate(
-        {"format": FATE, "version": version, **body, "provenance": record}, model.names, True
-    )
+    return {"format": FATE, "version": version, **body, "provenance": record}
 
 
 def _with_constants(kinetics: Kinetics) -> Kinetics:

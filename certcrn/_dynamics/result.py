@@ -131,27 +131,31 @@ def _shortened(text: str) -> str:
     return text if len(text) < 600 else f"{text[:300]} ... {text[-200:]}"
 
 
+def replayed(
+    document: Document, searched: bool
+) -> tuple[str, Document, Equations | None, list[Proof]]:
+    """Replay a certificate from its text. A search may also give a record that claims nothing."""
+    text = dumps(document)
+    document = checker.load(text.encode())
+    if searched and "equations" not in document:
+        claims = {document["conclusion"], *document["fates"].values(), document["lasts"]}
+        require(claims <= {"not shown", "unknown", False}, "it states no equations")
+        return text, document, None, []
+    outcome = replay(document)
+    assert isinstance(outcome, tuple)
+    return text, document, *outcome
+
+
 class Fate(Certified):
     """What becomes of each species, with its certificate. ``fate`` and ``verify`` return one."""
 
     def __init__(
         self, document: Document, names: Mapping[str, str], searched: bool = False
     ) -> None:
-        """Replay a certificate. A search may also give a record that claims nothing."""
-        self._text = dumps(document)
-        document = checker.load(self._text.encode())
+        self._text, document, self._equations, proofs = replayed(document, searched)
         self._origin, notes = read_provenance(document)
         self._notes = tuple(displayed_note(names, note) for note in notes)
         self._names = dict(names)
-        self._equations: Equations | None = None
-        proofs: list[Proof] = []
-        if not searched or "equations" in document:
-            replayed = replay(document)
-            assert isinstance(replayed, tuple)
-            self._equations, proofs = replayed
-        else:
-            claims = {document["conclusion"], *document["fates"].values(), document["lasts"]}
-            require(claims <= {"not shown", "unknown", False}, "it states no equations")
         self._summary = Summary.of(document, self._equations, proofs, self._names, searched)
 
     @property

@@ -155,14 +155,13 @@ def _no_fate(kind: str, message: str) -> Row:
 
 
 def _fate(model: Model, settings: Settings) -> Outcome:
-    from .._dynamics.fate import fate
+    from .._dynamics.fate import fate_without_words
 
-    result = fate(model, timeout=settings.timeout)
-    counts = Counter(result.fates.values())
-    row = _NO_FATE
-    if result.obstacle is not None:
-        row = _no_fate(result.certificate["obstacle"]["kind"], result.obstacle)
-    row = row | {"fate": result.conclusion, "starts": result.starts, "fate_counts": dict(counts)}
-    row |= {"region": "; ".join(result.region)} if result.region else {}
-    proves = result.conclusion != "not shown" or counts.keys() - {"unknown"}
-    return Outcome(row, {"fate_certificate": result.to_json()} if proves else {})
+    found, text, region = fate_without_words(model, settings.timeout)
+    row, counts = _NO_FATE, dict(Counter(found["fates"].values()))
+    if obstacle := found.get("obstacle"):
+        row = _no_fate(obstacle["kind"], printable(obstacle["message"]))
+    row = row | {"fate": found["conclusion"], "starts": found["starts"], "fate_counts": counts}
+    row |= {"region": "; ".join(region)} if region else {}
+    proves = found["conclusion"] != "not shown" or counts.keys() - {"unknown"}
+    return Outcome(row, {"fate_certificate": text} if proves else {})

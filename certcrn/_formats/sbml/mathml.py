@@ -142,6 +142,10 @@ def _extent(tree: Expr, known: dict[int, tuple[int, int]]) -> tuple[int, int]:
     return known[id(tree)]
 
 
+def _children(node: Any) -> list[Any]:
+    return [*map(node.getChild, range(node.getNumChildren()))]
+
+
 def _is_negated(node: Any) -> bool:
     return node is not None and bool(node.isUMinus() or (node.isNumber() and node.getValue() < 0))
 
@@ -195,14 +199,12 @@ class Translator:
             return unknown(_REASONS.get(kind) or f"it uses the function {node.getName()}")
         if kind == libsbml.AST_POWER and self._level == 1 and _is_negated(node.getChild(0)):
             return unknown("Level 1 takes -a^b for (-a)^b; write -(a^b) or pow(-a, b)")
-        later = []  # libSBML turns a sum or a product into a chain, which may be long
-        while kind in _CHAINS and node.getNumChildren() == 2:
-            if (first := node.getChild(0)).getType() != kind:
-                break
-            later.append(node.getChild(1))
-            node = first
-        children = [*map(node.getChild, range(node.getNumChildren())), *reversed(later)]
-        operands = [self._translate(child, lookup, time) for child in children]
+        children, later = _children(node), []
+        # libSBML turns a sum or a product into a chain, which may be long.
+        while kind in _CHAINS and len(children) == 2 and children[0].getType() == kind:
+            later.append(children[1])
+            children = _children(children[0])
+        operands = [self._translate(child, lookup, time) for child in children + later[::-1]]
         if kind == libsbml.AST_FUNCTION:
             return self._call(node.getName(), operands, time)
         self.lacked_otherwise |= kind == libsbml.AST_FUNCTION_PIECEWISE and len(operands) % 2 == 0

@@ -30,13 +30,14 @@ def runs_out_steps(levels: Levels, name: str) -> Iterator[Document]:
     k = levels.estimator.number[name]
     losses = [p for p, c in speed if c < 0 and dict(p).get(k, 0) <= 0]
     near = [s for s in levels.reads(speed) if s != name]
+    fall = scaled(speed, -1)
     for plenty, few in ((0, 0), (3, 0), (3, -3), (12, -12), (30, -30)):
         for product in losses[:4]:
             large = levels.reads(((tuple(x for x in product if x[1] > 0), 1),))
             sizes = {s: Decimal(10) ** (plenty if s in large else few) for s in near}
             box = {s: Interval(x, x * Decimal("1.01")) for s, x in sizes.items()}
             box[name] = Interval(ZERO, Decimal(10) ** (2 * few - 12))
-            if levels.budget.left > 0 and levels.least(scaled(speed, -1), [], box) > 0:
+            if levels.budget.left > 0 and levels.least(fall, [], box) > 0:
                 for other in levels.upstream(box, 2000):  # so that each speed is bounded
                     box.setdefault(other, Interval(Decimal(1), Decimal(2)))
                     levels.budget.left -= levels.estimator.meaning.size(

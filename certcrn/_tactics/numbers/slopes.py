@@ -23,7 +23,7 @@ class Outline:
         for product, c in s:
             factors = {k for k, e in product if e.numerator > 0 and k in meaning.ranges}
             inner = [k for k, _ in product if k not in meaning.ranges]
-            if c.numerator < 0 and all([meaning.positive[k] for k, _ in product]):
+            if c.numerator < 0 and all(meaning.positive[k] for k, _ in product):
                 self._unanswered |= factors.difference(*[meaning.leaves[k] for k in inner])
             else:
                 self._needs.append(factors)

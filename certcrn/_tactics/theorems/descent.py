@@ -1,7 +1,7 @@
 """Tactics that find limits, by a Volterra function about an equilibrium."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, filterfalse
 
 from ..._trusted.formulas import signs
 from ..._trusted.formulas.expressions import Expr
@@ -100,10 +100,12 @@ def _means(shapes: list[Shape], point: Equilibrium) -> Iterator[tuple[Shape, ...
     """Yield the sets of monomials whose product is 1."""
     usable = [s for s in shapes if not s.divisors and not s.is_constant]
     usable = [s for s in usable if all(k in point for k, e in enumerate(s.exponents) if e)]
+    # As the digits of a number in a large enough base, exponents add up in one operation.
+    base = 1 + 2 * MAX_MEAN * max((abs(e) for s in usable for e in s.exponents), default=0)
+    codes = {sum(e * base**k for k, e in enumerate(s.exponents)): s for s in usable[:MAX_SHAPES]}
     for count in range(3, MAX_MEAN + 1):
-        for chosen in combinations(usable[:MAX_SHAPES], count):
-            if not any(map(sum, zip(*(s.exponents for s in chosen), strict=True))):
-                yield chosen
+        for chosen in filterfalse(sum, combinations(codes, count)):
+            yield tuple(map(codes.__getitem__, chosen))
 
 
 def _volterra(position: Position, point: Equilibrium, may_assume: bool) -> bool:

@@ -65,9 +65,14 @@ class Position:
 
     def _synced(self) -> Ledger:
         """Tell the ledger of the conditions that writing constants has added."""
-        if self._assumed != _counts(self.constants):
-            _assume(self.ledger, self.constants, self._assumed)
-            self._assumed = _counts(self.constants)
+        constants = self.constants
+        if self._assumed != (
+            len(constants.conditions),
+            len(constants.lemmas),
+            len(constants.small),
+        ):
+            _assume(self.ledger, constants, self._assumed)
+            self._assumed = _counts(constants)
         return self.ledger
 
     def sound_lemmas(self) -> list[Equal]:

@@ -31,7 +31,7 @@ def _value(polynomial: Polynomial, sample: Sample) -> Number:
 class Ratio:
     """The denominator's leading coefficient is 1."""
 
-    __slots__ = ("_sample", "_text", "_value", "bottom", "top")
+    __slots__ = ("_factored", "_negative", "_sample", "_text", "_value", "bottom", "top")
 
     def __init__(self, top: Polynomial, bottom: Polynomial | None = None) -> None:
         if bottom is None:
@@ -45,6 +45,8 @@ class Ratio:
         self._text: str | None = None
         self._sample: Sample | None = None
         self._value: Number = None
+        self._negative: Ratio | None = None
+        self._factored: tuple[Number, list[tuple[Ratio, int]]] | None = None
 
     def _like(self, other: "Ratio | int") -> "Ratio":
         return other if isinstance(other, Ratio) else Ratio(self.top.context().constant(other))
@@ -56,14 +58,16 @@ class Ratio:
         return Ratio(self.top * b.bottom + b.top * self.bottom, self.bottom * b.bottom)
 
     def __neg__(self) -> "Ratio":
-        return Ratio(-self.top, self.bottom)
+        if self._negative is None:
+            self._negative = Ratio(-self.top, self.bottom)
+        return self._negative
 
     def __sub__(self, other: "Ratio | int") -> "Ratio":
         return self + -other
 
     def __mul__(self, other: "Ratio | int") -> "Ratio":
         if isinstance(other, int):
-            return self if other == 1 else Ratio(self.top * other, self.bottom)
+            return self if other == 1 else -self if other == -1 else self * self._like(other)
         if other.bottom.is_one():
             return self if other.top.is_one() else Ratio(self.top * other.top, self.bottom)
         return Ratio(self.top * other.top, self.bottom * other.bottom)
@@ -93,8 +97,9 @@ class Ratio:
 
     def at(self, sample: Sample) -> Number:
         if self._sample is not sample:
-            self._value = _value(self.top, sample) / _value(self.bottom, sample)
-            self._sample = sample
+            self._value, self._sample = _value(self.top, sample), sample
+            if not self.bottom.is_one():
+                self._value /= _value(self.bottom, sample)
         return self._value
 
     def generators(self) -> list[int]:
@@ -124,10 +129,12 @@ class Ratio:
         """Return a number, and irreducible polynomials with their exponents."""
         if self.top.is_constant() and self.bottom.is_one():
             return self.top.leading_coefficient(), []
-        top_unit, top = self.top.factor()
-        bottom_unit, bottom = self.bottom.factor()
-        factors = [(Ratio(f), int(e)) for f, e in top] + [(Ratio(f), -int(e)) for f, e in bottom]
-        return top_unit / bottom_unit, factors
+        if self._factored is None:
+            (top_unit, top), (bottom_unit, bottom) = self.top.factor(), self.bottom.factor()
+            factors = [(Ratio(f), int(e)) for f, e in top]
+            factors += [(Ratio(f), -int(e)) for f, e in bottom]
+            self._factored = top_unit / bottom_unit, factors
+        return self._factored
 
     def length(self) -> int:
         """Count the terms of the longest factor."""

@@ -62,6 +62,8 @@ def less(a: Terms, b: Terms) -> Terms:
 
 
 def shifted(terms: Terms, by: Shape) -> Terms:
+    if by.is_constant:
+        return dict(terms)
     return {shape.times(by): c for shape, c in terms.items()}
 
 

@@ -65,7 +65,8 @@ class Program:
             self.common[k] = self.common.get(k, 0) + e
         self.divisors = tuple(sorted(self.common.items()))
         self._rows = [self.field.cleared(terms, self.common) for terms in self._left]
-        self._cleared: dict[tuple[Expr, int, tuple[tuple[int, int], ...]], Terms] = {}
+        self._cleared: dict[object, tuple[Quantity, Terms]] = {}  # keeps the fact's id in use
+        self._columns: dict[object, Terms] = {}
         self.one = Quantity(1, self.field.constant(self.field.one))
         self._facts = [*position.facts, *(Quantity(0, terms) for terms in position.zeros)]
 
@@ -73,17 +74,18 @@ class Program:
         return reduced(self.position, terms) if self.with_limits else Reduced(terms, {})
 
     def _entries(self, part: Part) -> Terms:
-        key = part.fact.tree, id(part.fact.terms), part.shape.divisors
-        if key not in self._cleared:
-            under = Shape(self.field.unit.exponents, part.shape.divisors)
-            terms = shifted(self._reduced(part.fact.terms).terms, under)
-            self._cleared[key] = self.field.cleared(terms, self.common)
-        entries = shifted(self._cleared[key], Shape(part.shape.exponents))
-        return entries if part.sign > 0 else scaled(entries, -1)
+        fact, shape, sign, _ = part
+        if (key := (id(fact.terms), shape.divisors)) not in self._cleared:
+            under = Shape(self.field.unit.exponents, shape.divisors)
+            terms = shifted(self._reduced(fact.terms).terms, under)
+            self._cleared[key] = fact, self.field.cleared(terms, self.common)
+        if (place := (id(fact.terms), shape, sign)) not in self._columns:
+            entries = shifted(self._cleared[key][1], Shape(shape.exponents))
+            self._columns[place] = entries if sign > 0 else scaled(entries, -1)
+        return self._columns[place]
 
     def _signed(self, fact: Quantity, shape: Shape, needed: Level) -> Iterator[Part]:
-        of_shape = self.position.shape_sign(shape)
-        sign = signs.times(self.position.sign(fact.tree), of_shape)
+        sign = signs.times(self.position.sign(fact.tree), self.position.shape_sign(shape))
         for side, level in ((1, sign.below), (-1, sign.above)):
             if level >= needed:
                 yield Part(fact, shape, side, level)

@@ -11,7 +11,7 @@ from decimal import Decimal
 from typing import Any
 
 from ... import checker
-from ...checker import Rational, require
+from ...checker import CertificateError, Rational, require
 
 Expr = Rational | str | tuple[Any, ...]
 
@@ -35,15 +35,17 @@ class Obstacle(Exception):
 def from_json(value: Any, declared: Container[str]) -> Expr:
     """Read a formula, in which a name is a string and a number is ["number", "7/2"]."""
     if type(value) is str:
-        require(value in declared, f"a formula uses {value[:40]!a}, which is not declared above it")
+        if value not in declared:
+            raise CertificateError(f"a formula uses {value[:40]!a}, which is not declared above it")
         return value
     require(type(value) is list and value and type(value[0]) is str, "a formula is malformed")
     operator, *operands = value
     if operator == "number" or operator in LABELLED:
         require(len(operands) == 1 and type(operands[0]) is str, f"'{operator}' takes one string")
         return checker.number(operands[0]) if operator == "number" else (operator, operands[0])
-    require(len(operands) in OPERANDS.get(operator, ()), f"bad use of {operator[:40]!a}")
-    return (operator, *(from_json(operand, declared) for operand in operands))
+    if len(operands) not in OPERANDS.get(operator, ()):
+        raise CertificateError(f"bad use of {operator[:40]!a}")
+    return (operator, *[from_json(operand, declared) for operand in operands])
 
 
 def parts(tree: Expr) -> Iterator[Expr]:

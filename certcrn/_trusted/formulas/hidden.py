@@ -114,13 +114,18 @@ class Restorer:
         """Take the first m that cancels all of s, or each negative summand of the formula."""
         if len(s) < 2:
             return s
-        losses = [(product, c) for product, c in form if c < 0]
-        for product, c in s if losses else ():
-            self.meaning.poll()
-            m = ordered([*product, *((k, -e) for k, e in losses[0][0])])
-            if all(
-                (self.meaning.positive[k] and e > 0) or not self.meaning.moving[k] for k, e in m
-            ):
+        losses = [(product, c) for product, c in form if c.numerator < 0]
+        if not losses:
+            return s
+        meaning, inverse = self.meaning, [(k, -e) for k, e in losses[0][0]]
+        needed = {k for k, e in inverse if e < 0 and meaning.moving[k]}
+        meaning.poll()
+        for product, c in s:
+            if not needed.issubset(dict(product)):
+                continue
+            meaning.poll()
+            m = ordered([*product, *inverse])
+            if all((meaning.positive[k] and e > 0) or not meaning.moving[k] for k, e in m):
                 x = Fraction(c) / losses[0][1]
                 rest = minus(s, scaled(form, x, m))
                 if not rest or (x > 0 and self._losses(rest) <= self._losses(s) - len(losses)):

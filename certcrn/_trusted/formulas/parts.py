@@ -63,9 +63,13 @@ def added(parts: Iterable[Part]) -> list[Part]:
     return list(total.values())
 
 
+def monomials_below(parts: list[Part]) -> int:
+    return sum([len(part.denominator) for part in parts])
+
+
 def multiplied(left: list[Part], right: list[Part]) -> list[Part]:
     require_few(len(left) * len(right))
-    require_few(sum(len(a.denominator) * len(b.denominator) for a in left for b in right) // 20)
+    require_few(monomials_below(left) * monomials_below(right) // 20)
     return added(
         Part(
             a.sign * b.sign,

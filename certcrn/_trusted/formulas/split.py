@@ -1,6 +1,5 @@
 """A rate law as a signed sum of parts, of which only signs and exponents are kept."""
 
-import math
 from fractions import Fraction
 from functools import reduce
 
@@ -14,6 +13,7 @@ from .parts import (
     both,
     bounding,
     leading_in_time,
+    monomials_below,
     multiplied,
     one_of,
     power_of_time,
@@ -76,8 +76,8 @@ class Splitter:
 
     def _multiplied(self, left: list[Part], right: list[Part]) -> list[Part]:
         """A fate has many steps, so it gives up sooner than permanence on long denominators."""
-        sizes = (sum(len(part.denominator) for part in parts) for parts in (left, right))
-        if (self.finite or self.meaning.late) and math.prod(sizes) > MAX_QUOTIENTS:
+        size = monomials_below(left) * monomials_below(right)
+        if (self.finite or self.meaning.late) and size > MAX_QUOTIENTS:
             raise Obstacle(f"it expands to more than {MAX_QUOTIENTS} terms")
         return multiplied(left, right)
 
