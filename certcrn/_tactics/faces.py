@@ -5,11 +5,19 @@ from .._trusted.rules.facts import Facts
 from . import budgets
 
 
+def _is_open(facts: Facts, face: list[str]) -> bool:
+    return not any(names.issubset(face) for names in facts.surviving_sums)
+
+
 def may_vanish(facts: Facts, system: System, face: list[str]) -> bool:
     """Rule out a face that holds a surviving sum, or whose own sum never falls."""
-    if any(names.issubset(face) for names in facts.surviving_sums):
-        return False
-    return bool(system.losses(dict.fromkeys(face, 1)))
+    return _is_open(facts, face) and bool(system.losses(dict.fromkeys(face, 1)))
+
+
+def may_invade(facts: Facts, system: System, face: list[str]) -> bool:
+    """Rule out a face that holds a surviving sum or a dying species, or whose sum never rises."""
+    is_open = _is_open(facts, face) and facts.dying.isdisjoint(face)
+    return is_open and bool(system.gains(dict.fromkeys(face, 1)))
 
 
 def faces(facts: Facts, system: System) -> list[list[str]]:

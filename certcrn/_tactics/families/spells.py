@@ -13,7 +13,7 @@ from .. import budgets
 from ..attempt import Attempt
 from ..components import closed_components
 from ..cones import total
-from ..faces import faces
+from ..faces import faces, may_invade
 from ..numbers.bisection import COARSE, Levels, cuts_as_json
 from ..numbers.programs import trend
 from .levels import sweep
@@ -77,10 +77,9 @@ def consequences(levels: Levels, face: list[str], facts: Facts) -> Levels:
 
 def take_invasion(levels: Levels) -> bool:
     """Show that some face rises again whenever it has been rare for long."""
-    facts = levels.facts
-    for face in faces(facts, levels.attempt.system) if levels.budget.left > 0 else ():
-        covered = any(names <= {*face} for names in facts.surviving_sums) or facts.dying & {*face}
-        if covered or levels.budget.left <= 0:
+    facts, system = levels.facts, levels.attempt.system
+    for face in faces(facts, system) if levels.budget.left > 0 else ():
+        if levels.budget.left <= 0 or not may_invade(facts, system, face):
             continue
         inner = consequences(levels, face, facts.while_rare(face))
         if found := function_of_face(inner, face, 1, (-1, 1), before=levels):
@@ -94,7 +93,9 @@ def take_feedback(levels: Levels) -> bool:
     """Bound a species, or a pool, that shuts off its own supply when it is plentiful."""
     taken = False
     for p in _pools(levels.attempt):
-        if levels.budget.left <= 0 or (fall := levels.speed(total([p], -1))) is None:
+        if levels.budget.left <= 0 or not levels.attempt.system.losses(p):
+            continue
+        if (fall := levels.speed(total([p], -1))) is None:
             continue
         inner = _within(levels, levels.facts.while_plentiful(p))
         near = inner.upstream(p, len(p) + 2 * budgets.NEAR_SPECIES)

@@ -12,7 +12,6 @@ from ..._trusted.formulas.algebra import Box, Sum
 from ..._trusted.formulas.estimates import Cuts
 from ..._trusted.formulas.expressions import Obstacle
 from ..._trusted.formulas.intervals import INFINITY, POSITIVE, Interval
-from ..._trusted.formulas.terms import TIME
 from ..._trusted.rules.region import lasting_part
 from ..._trusted.rules.steps import estimator_of
 from ..._verdicts.certificate import Document
@@ -183,10 +182,6 @@ class Levels:
         return forms
 
     def lasting_part(self, s: Sum) -> Sum:
-        """Drop the summands that tend to zero. None can, unless something dies out or grows."""
-        is_calm = not self.facts.dying and self.facts.growing <= {TIME}
-        if is_calm and self.estimator.meaning.equations.is_autonomous:
-            return s
         return lasting_part(self.facts, self.estimator, s)
 
     def _bisected(

@@ -92,6 +92,10 @@ class Estimator:
     def numbered(self, box: Mapping[str, Interval]) -> dict[int, Interval]:
         return {self.number[name]: x for name, x in box.items() if name in self.number}
 
+    def names_in(self, s: Sum) -> set[object]:
+        """Return the species and parameters that a sum reads, and TIME if it reads that."""
+        return {self.meaning.atoms[k].tag for k in self.meaning.leaves_of(s)}
+
     def related(self, hidden: str, box: Mapping[str, Interval]) -> dict[str, Interval]:
         """Solve a hidden species' relation for each species in it, over the box."""
         constant, w = self.relations[hidden]

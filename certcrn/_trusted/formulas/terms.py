@@ -1,6 +1,5 @@
 """Kinetic systems: sums of terms whose rates are known up to bounded factors."""
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,16 +65,6 @@ def over(above: Vector, below: Vector) -> dict[str, Rational]:
 
 def frozen(vector: Vector) -> frozenset[tuple[str, int, int]]:
     return frozenset([(name, x.numerator, x.denominator) for name, x in vector.items()])
-
-
-def distinct(terms: Sequence[Term], poll: Callable[[], None]) -> Iterable[Term]:
-    """Keep the first term with each key. The names in a term are enough to tell most apart."""
-    names = [(frozenset(term.exponents), frozenset(term.change)) for term in terms]
-    counts, kept = Counter(names), dict[object, Term]()
-    for term, own in zip(terms, names, strict=True):
-        poll()
-        kept.setdefault(term if counts[own] == 1 else term.key(), term)
-    return kept.values()
 
 
 def require_small(terms: Iterable[Term]) -> None:

@@ -17,7 +17,7 @@ from .expressions import Obstacle
 from .hidden import Hidden, Restorer
 from .meaning import Meaning
 from .split import Splitter
-from .terms import System, Term, Vector, distinct, require_small
+from .terms import System, Term, Vector, require_small
 
 Flow = tuple[str, Sum | None, Vector]  # a label, a law unless it is not known, and a change
 
@@ -59,8 +59,11 @@ class View(System):
         equations = meaning.equations
         positive = [name for name in equations.variables if name not in equations.signed]
         require_small(terms)
-        species = [*positive, *(h.name for h in hidden)]
-        super().__init__(species, distinct(terms, meaning.poll), meaning.poll)
+        distinct: dict[object, Term] = {}
+        for term in terms:
+            meaning.poll()
+            distinct.setdefault(term.key(), term)
+        super().__init__([*positive, *(h.name for h in hidden)], distinct.values(), meaning.poll)
 
     def _flows(self) -> Iterator[Flow]:
         """Yield the label, law and change of each flow. Events that never end are flows too."""

@@ -23,6 +23,8 @@ class Function(NamedTuple):
 
 def lasting_part(facts: Facts, estimator: Estimator, s: Sum) -> Sum:
     """Drop the summands that tend to zero."""
+    if estimator.names_in(s).isdisjoint(facts.dying | facts.growing):
+        return s
     kept = []
     for product, c in s:
         terms = estimator.terms_of(product)

@@ -48,6 +48,8 @@ class Unbounded(CertificateError):
 
 def leading(facts: Facts, term: Term) -> Vector | None:
     """Return the first quotient that no other falls far below. The rate is of its size."""
+    if len(term.quotients) == 1:
+        return term.quotients[0]
     # Only species that are not settled can tell monomials apart, and each must favour one end.
     best: dict[str, Rational] = {}
     for name in {name for m in term.denominator for name in m}:
