@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache
 
@@ -187,8 +187,8 @@ class Levels:
     def _bisected(
         self, name: str, forms: list[Form], upper: bool, digits: int, good: float, bad: float
     ) -> tuple[Decimal, Cuts] | None:
-        (low, high), slack, found = self.side(name), _slack(digits), None
-        for form in forms:
+        (low, high), slack, grid, found = self.side(name), _slack(digits), Context(digits), None
+        for form in reversed(forms):  # the plainest is mostly as good, and much cheaper
             test = self.sign_test(form, name)
 
             def works(level: Decimal, test: SignTest = test) -> bool:
@@ -202,5 +202,5 @@ class Levels:
                 ):
                     return None  # there is no best level, so this is a matter for another rule
                 found = threshold(works, good, bad, digits), form.cuts
-                good = math.log10(found[0]) + (-slack if upper else slack)
+                good = math.log10((grid.next_minus if upper else grid.next_plus)(found[0]))
         return found

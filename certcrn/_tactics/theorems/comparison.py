@@ -23,12 +23,15 @@ def compare(position: Position, function: Quantity, claim: str, may_assume: bool
     first = CLAIMS[claim][0]
     if all(position.sign(function.tree).implies(x.sign) for x in CLAIMS[claim]):
         return False
+    if (question := ("no witness", function.tree, claim)) in position.memo:
+        return False
     failing = position.inner()
     failing.suppose(function, first.contrary)
     spread(failing, function, limits=False)
     speed = position.field.derivative(function.terms)
     tree = witness(failing, speed, FIRM, -1 if first.from_above else 1)
     if tree is None:
+        position.memo[question] = True
         return False
     step = Comparison(function.tree, claim, tree, tuple(failing.steps))
     if not position.take(step, found_in=failing, may_assume=may_assume):

@@ -44,7 +44,11 @@ def collect(entries: Iterable[tuple[Key, Rational]]) -> dict[Key, Rational]:
     total: dict[Key, Rational] = {}
     for key, x in entries:
         total[key] = total[key] + x if key in total else x
-    return {key: x.numerator if x.denominator == 1 else x for key, x in total.items() if x}
+    return _tidied(total)
+
+
+def _tidied(vector: Mapping[Key, Rational]) -> dict[Key, Rational]:
+    return {key: x.numerator if x.denominator == 1 else x for key, x in vector.items() if x}
 
 
 def multiple(a: Rational, b: Rational) -> Rational:
@@ -60,6 +64,8 @@ def divided(a: Rational, b: Rational) -> Rational:
 
 def combination(*terms: tuple[Rational, Mapping[Key, Rational]]) -> dict[Key, Rational]:
     """Return the sum of the sparse vectors, each times its factor."""
+    if len(terms) == 1 and terms[0][0] == 1:
+        return _tidied(terms[0][1])
     return collect([(key, multiple(a, x)) for a, vector in terms for key, x in vector.items()])
 
 
@@ -160,26 +166,37 @@ class Algebra:
         self.ranges: dict[int, Interval] = {}  # of those atoms
         self.numbers: dict[Atom, int] = {}
 
-    def atom(self, atom: Atom, values: Interval | None = None, positive: bool = False) -> Sum:
-        """Return the atom as a sum. One without operands comes with the range of its values."""
+    def leaf(self, atom: Atom, values: Interval, positive: bool) -> Sum:
+        """Return an atom without operands as a sum. It comes with the range of its values."""
         if (k := self.numbers.get(atom)) is None:
-            self.poll()
-            k, (operator, operands, _) = len(self.atoms), atom
-            whole = tuple(chain.from_iterable(operands))
-            is_fixed = operator in ("parameter", "pi") if values else operator != "either"
-            if operator in ("+", "^"):
-                positive = self.is_positive(operands[0])
-            leaves = self.leaves_of(whole) if values is None else frozenset([k])
-            self.sizes.append(1 + self.size(whole))  # nothing can fail from here on
-            self.moving.append(not (is_fixed and self.is_constant(whole)))
-            self.stateful.append(operator == "variable" or not self.is_stateless(whole))
-            self.positive.append(positive or operator == "exp")
-            self.leaves.append(leaves)
-            self.atoms.append(atom)
-            if values is not None:
-                self.ranges[k] = values
-            self.numbers[atom] = k
+            k = self._numbered(atom, frozenset([len(self.atoms)]), 1)
+            self.moving.append(atom.operator not in ("parameter", "pi"))
+            self.stateful.append(atom.operator == "variable")
+            self.positive.append(positive)
+            self.ranges[k] = values
         return ((((k, 1),), 1),)
+
+    def atom(self, atom: Atom) -> Sum:
+        """Return the atom as a sum. If it has no operands, it must have been met before."""
+        if (k := self.numbers.get(atom)) is None:
+            operator, operands, _ = atom
+            whole = tuple(chain.from_iterable(operands))
+            positive = operator in ("+", "^") and self.is_positive(operands[0])
+            moving = operator == "either" or not self.is_constant(whole)
+            stateful = not self.is_stateless(whole)
+            k = self._numbered(atom, self.leaves_of(whole), 1 + self.size(whole))
+            self.moving.append(moving)
+            self.stateful.append(stateful)
+            self.positive.append(positive or operator == "exp")
+        return ((((k, 1),), 1),)
+
+    def _numbered(self, atom: Atom, leaves: frozenset[int], size: int) -> int:
+        self.poll()  # nothing can fail from here on
+        k = self.numbers[atom] = len(self.atoms)
+        self.atoms.append(atom)
+        self.leaves.append(leaves)
+        self.sizes.append(size)
+        return k
 
     def leaves_of(self, s: Sum) -> frozenset[int]:
         return frozenset().union(*[self.leaves[k] for product, _ in s for k, _ in product])

@@ -79,7 +79,7 @@ class Restorer:
     def __init__(self, meaning: Meaning, hidden: list[Hidden]) -> None:
         self.meaning = meaning
         self._forms = [
-            (meaning.atom(Atom("variable", (), h.name), POSITIVE, True), meaning.of(h.formula))
+            (meaning.leaf(Atom("variable", (), h.name), POSITIVE, True), meaning.of(h.formula))
             for h in hidden
         ]
         self._known: dict[int, Sum] = {}

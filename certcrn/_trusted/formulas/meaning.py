@@ -50,7 +50,7 @@ class Meaning(Algebra):
         self.needs: dict[tuple[Sum, Need], Expr] = {}  # for what was read to be defined
         self.branches_on_state = False  # whether a condition that was read depends on the state
         self.rounds_state = False  # whether a floor does
-        self.time = self.atom(Atom("time"), POSITIVE, positive=late)
+        self.time = self.leaf(Atom("time"), POSITIVE, positive=late)
         self.setters: dict[str, list[Event]] = {}
         for event in equations.events:
             for name in event.assignments:
@@ -61,7 +61,7 @@ class Meaning(Algebra):
         self._conditions_read = 0
         for name in equations.variables:
             signed = name in equations.signed
-            self._names[name] = self.atom(
+            self._names[name] = self.leaf(
                 Atom("variable", (), name), REAL if signed else POSITIVE, not signed
             )
 
@@ -91,9 +91,9 @@ class Meaning(Algebra):
         if operator == "unknown":
             raise Obstacle(trees[0])
         if operator == "kappa":
-            return self.atom(Atom("kappa", (), trees[0]), POSITIVE, True)
+            return self.leaf(Atom("kappa", (), trees[0]), POSITIVE, True)
         if operator in ("time", "pi"):
-            return self.time if operator == "time" else self.atom(Atom("pi"), intervals.PI, True)
+            return self.time if operator == "time" else self.leaf(Atom("pi"), intervals.PI, True)
         if operator == "piecewise":
             return self._piecewise(trees)
         if operator in (*_HOLDS, "and", "or", "not"):
@@ -223,7 +223,7 @@ class Meaning(Algebra):
         if name in self.equations.definitions:
             return self.of(self.equations.definitions[name])
         if (ends := self.equations.parameters[name]) is None:
-            return self.atom(Atom("parameter", (), name), POSITIVE, True)
+            return self.leaf(Atom("parameter", (), name), POSITIVE, True)
         low, high = ends
         if (self.values or not low) and low == high:
             self.pinned[name] = None
@@ -233,8 +233,8 @@ class Meaning(Algebra):
         if self.values or not signed:
             self.pinned[name] = None
         if high.numerator < 0:  # the atom is then minus the parameter
-            return scaled(self.atom(Atom("parameter", (), name), negate(values), True), -1)
-        return self.atom(Atom("parameter", (), name), values, signed)
+            return scaled(self.leaf(Atom("parameter", (), name), negate(values), True), -1)
+        return self.leaf(Atom("parameter", (), name), values, signed)
 
     @property
     def always(self) -> "Meaning":

@@ -35,8 +35,12 @@ class Splitter:
 
     def split(self, s: Sum) -> list[Part]:
         """Return the parts, or raise Obstacle with what could not be bounded."""
-        if len(s) == 1 and not (factors := self._factors(*s[0]))[1]:
-            return [factors[0]]
+        if len(s) != 1:
+            return self._remembered(s)
+        plain, others = self._factors(*s[0])
+        return self._remembered(s) if others else [plain]
+
+    def _remembered(self, s: Sum) -> list[Part]:
         if (parts := self._known.get(s)) is None:
             self.meaning.poll()
             try:
@@ -102,7 +106,7 @@ class Splitter:
         ((product, c),) = s
         if len(product) > 1 or c != 1:
             plain, others = self._factors(product, c)
-            return reduce(self._multiplied, map(self.split, others), [plain])
+            return reduce(self._multiplied, map(self._remembered, others), [plain])
         ((k, e),) = product
         operator, operands, name = self.meaning.atoms[k]
         if e != 1:

@@ -49,8 +49,8 @@ class Term:
 
     def key(self) -> object:
         """Return what two terms share if the rules cannot tell them apart."""
-        below = frozenset(map(frozen, self.denominator))
-        return frozen(self.exponents), frozen(self.change), below, self.ceiling, self.floor
+        above, *below = [frozenset(m.items()) for m in (self.exponents, *self.denominator)]
+        return above, frozenset(below), frozen(self.change), self.ceiling, self.floor
 
 
 def over(above: Vector, below: Vector) -> dict[str, Rational]:
