@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from .._support.deadline import Deadline
-from .._trusted.formulas.algebra import Sum, minus, scaled
+from .._trusted.formulas.algebra import Product, Sum, minus, scaled
 from .._trusted.formulas.expressions import LABELLED, Expr, Obstacle, text
 from .._trusted.formulas.hidden import linear_form, read_hidden
 from .._trusted.formulas.meaning import Meaning
@@ -47,6 +47,11 @@ def _differences(meaning: Meaning, rate: Expr) -> Iterator[Expr]:
             pending.append((definitions[tree], False))
 
 
+def _may_be_linear(meaning: Meaning, product: Product) -> bool:
+    moving = [(meaning.atoms[k].operator, e) for k, e in product if meaning.moving[k]]
+    return moving in ([], [("variable", 1)], [("+", 1)])
+
+
 class Candidates:
     """The linear differences in the laws of one model."""
 
@@ -59,6 +64,8 @@ class Candidates:
         meaning = self._meaning
         try:
             if meaning.is_positive(s := meaning.of(tree)) or meaning.is_constant(s):
+                return None
+            if not all(_may_be_linear(meaning, product) for product, _ in s):
                 return None
             constant, weights = linear_form(meaning, tree)
         except (Obstacle, CertificateError):

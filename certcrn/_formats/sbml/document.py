@@ -10,7 +10,7 @@ import libsbml
 from ..._support.errors import InputError
 from ..xml import decode_xml, require_well_formed, scan
 from .literals import Literals, require_plain_numbers
-from .markup import with_valid_mathml, without_commentary
+from .markup import packed, with_valid_mathml, without_commentary
 
 # Errors about commentary, drawings, units and absent attributes leave the reactions' meaning
 # alone. Attributes that do matter are asked for where they are used.
@@ -98,7 +98,7 @@ def prepare(data: bytes, literals: Literals, digits: int = 17) -> tuple[str, lis
     if root != "sbml":
         raise InputError(f"not SBML: the root element is <{root[:40]}>")
     require_plain_numbers(text)
-    text = literals.protect_xml(checked, digits)
+    text = packed(literals.protect_xml(checked, digits))
     return text, [entry.get("source", "") for entry in externals]
 
 

@@ -80,6 +80,12 @@ def without_commentary(text: str) -> str:
     return _INDENT.sub("\n<", "".join([*kept, text[done:]]))
 
 
+def packed(text: str) -> str:
+    """Move each line break between two tags into the first, where libSBML makes no node of it."""
+    start = text.index("?>") + 2
+    return text[:start] + text[start:].replace("/>\n<", "\n/><").replace(">\n<", "\n><")
+
+
 @lru_cache(1024)
 def _fit(name: str, children: str) -> bool:
     return re.fullmatch(_CHILDREN.get(name, ""), children) is not None

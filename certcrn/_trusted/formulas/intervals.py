@@ -66,8 +66,8 @@ def multiply(a: Interval, b: Interval) -> Interval:
     if a.low >= ZERO <= b.low:
         high = UP.multiply(a.high, b.high) if a.high and b.high else ZERO
         return _interval((DOWN.multiply(a.low, b.low), high))
-    corners = [(x, y) if x and y else (ZERO, ZERO) for x in a for y in b]
-    return Interval(min(DOWN.multiply(*c) for c in corners), max(UP.multiply(*c) for c in corners))
+    xs, ys = zip(*[(x, y) if x and y else (ZERO, ZERO) for x in a for y in b], strict=True)
+    return _interval((min(map(DOWN.multiply, xs, ys)), max(map(UP.multiply, xs, ys))))
 
 
 def absolute(a: Interval) -> Interval:
