@@ -17,7 +17,7 @@ from ..._trusted.rules.steps import estimator_of
 from ..._verdicts.certificate import Document
 from ..attempt import Attempt
 from .gauges import Reading
-from .slopes import Form, Slopes
+from .slopes import Form, Outline, Slopes
 
 SignTest = Callable[[Interval], bool]
 
@@ -115,6 +115,8 @@ class Levels:
         cells = math.prod(2 * len(points) + 2 for _, points in cuts)
         self.budget.left -= cells * min(5000, self.estimator.meaning.size(s))
         box = self._box(self.reads(s), sides)
+        if box is not None and Outline(self.estimator.meaning, s).is_bottomless(box):
+            return -INFINITY
         return INFINITY if box is None else self._estimate(s, box, cuts)
 
     def _estimate(self, s: Sum, box: Box, cuts: Cuts) -> Decimal:

@@ -30,12 +30,14 @@ class Outline:
                 answered.update(*[meaning.leaves[k] for k, _ in product])
         self._unanswered -= answered
 
+    def is_bottomless(self, box: Box) -> bool:
+        """Tell whether a loss is unbounded in the box, by a species that no gain reads."""
+        return any(box[k].high.is_infinite() for k in self._unanswered.intersection(box))
+
     def rules_out(self, box: Box) -> bool:
-        """Tell whether a loss is unbounded in the box, or no gain is bounded away from zero."""
-        if any(box[k].high.is_infinite() for k in self._unanswered.intersection(box)):
-            return True
+        """Tell whether the sum is bottomless, or has no gain that is bounded away from zero."""
         scarce = {k for k, side in box.items() if not side.low}
-        return not any(map(scarce.isdisjoint, self._needs))
+        return self.is_bottomless(box) or not any(map(scarce.isdisjoint, self._needs))
 
 
 @dataclass(eq=False)
