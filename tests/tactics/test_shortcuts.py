@@ -114,7 +114,8 @@ def test_a_guess_at_a_sign_is_the_trusted_sign(extra):
                 for _ in range(4):
                     box = {**box, k: random_side(rng)}
                     reading.move(box)
-                    answers.append(guess := reading.is_positive(form.node))
+                    least = reading.least(form.node)
+                    answers.append(guess := None if least is None else least > 0)
                     assert guess in (None, estimator.least(form.s, box, form.cuts) > 0)
     assert answers.count(None) < len(answers) / 10 < answers.count(True)
 
@@ -130,7 +131,7 @@ def test_a_guess_at_a_sign_is_the_trusted_sign(extra):
 def test_there_is_no_guess_where_rounding_would_decide(law, side):
     slopes = slopes_of(f"X' = {law}")
     box = slopes.estimator.numbered({"X": Interval(*map(Decimal, side))})
-    assert Reading(box, []).is_positive(slopes.form(slopes.of("X").rise, []).node) is None
+    assert Reading(box, []).least(slopes.form(slopes.of("X").rise, []).node) is None
 
 
 def forced(clauses):

@@ -12,7 +12,16 @@ from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
 from ..cones import Vector
-from ..numbers.bisection import COARSE, FAR, Levels, SignTest, cuts_as_json, threshold
+from ..numbers.bisection import (
+    COARSE,
+    FAR,
+    NEAR_INFINITY,
+    NEAR_ZERO,
+    Levels,
+    SignTest,
+    cuts_as_json,
+)
+from ..numbers.crossings import crossing
 
 
 def take_bounds(levels: Levels) -> None:
@@ -59,7 +68,7 @@ def wall_steps(levels: Levels, species: Iterable[str]) -> Iterator[Document]:
     for name in species:
         speed = levels.speed({name: 1}) or ()
         for form in levels.slopes.factorings(speed, name):
-            if levels.sign_test(form, name)(Interval(ZERO, level)):
+            if levels.sign_test(form, name)(Interval(ZERO, level)) > 0:
                 step = {"rule": "wall", "species": name, "level": written(Fraction(level))}
                 yield step | cuts_as_json(form.cuts)
                 break
@@ -178,6 +187,15 @@ def _by_decay(levels: Levels, p: Vector, fall: Sum, digits: int) -> bool:
     )
 
 
+def _least_top(test: SignTest, high: Decimal) -> Decimal | None:
+    """Return a short level such that the test passes from there up to ``high``."""
+
+    def margin(level: Decimal) -> float:
+        return test(Interval(level, high))
+
+    return crossing(margin, NEAR_INFINITY, NEAR_ZERO, 2) if margin(NEAR_INFINITY) > 0 else None
+
+
 def _tail(levels: Levels, s: Sum, name: str) -> tuple[str, list[Decimal]]:
     """Cut a species' range evenly up to where its summands add up to something positive."""
     k, high = levels.estimator.number[name], levels.side(name).high
@@ -185,11 +203,8 @@ def _tail(levels: Levels, s: Sum, name: str) -> tuple[str, list[Decimal]]:
 
     test = levels.sign_test(levels.slopes.form(own, [name]), name)
 
-    def works(level: Decimal) -> bool:
-        return test(Interval(level, INFINITY))
-
-    if high.is_infinite() and works(Decimal(10) ** FAR):
-        high = threshold(works, FAR, -FAR, 2)
+    if high.is_infinite():
+        high = _least_top(test, high) or high
     return name, [Decimal(f"{high * j / 4:.3e}") for j in range(1, 5) if high.is_finite()]
 
 
@@ -201,12 +216,8 @@ def _by_levels(levels: Levels, p: Vector, fall: Sum) -> bool:
     form = levels.slopes.form(lasting, [])
     for name in p:
         test, high = levels.sign_test(form, name), levels.side(name).high
-
-        def works(level: Decimal, test: SignTest = test, high: Decimal = high) -> bool:
-            return test(Interval(level, high))
-
-        if levels.budget.left <= 0 or not works(Decimal(10) ** FAR):
+        if levels.budget.left <= 0 or (top := _least_top(test, high)) is None:
             return False
-        tops[name] = Fraction(threshold(works, FAR, -FAR, 2))
+        tops[name] = Fraction(top)
     step = {"rule": "at_most", "weights": numbers_as_text(p), "levels": numbers_as_text(tops)}
     return levels.attempt.take(step)

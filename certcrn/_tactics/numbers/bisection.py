@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import cache
 
 from ..._support.numbers import written
 from ..._trusted.formulas.algebra import Box, Sum
@@ -16,13 +15,14 @@ from ..._trusted.rules.region import lasting_part
 from ..._trusted.rules.steps import estimator_of
 from ..._verdicts.certificate import Document
 from ..attempt import Attempt
+from .crossings import crossing
 from .gauges import Reading
 from .slopes import Form, Outline, Slopes
 
-SignTest = Callable[[Interval], bool]
+SignTest = Callable[[Interval], float]  # a margin, as in crossings.py, for a side of one species
 
 FAR = 45  # levels are sought between 10^-FAR and 10^FAR
-NEAR_ZERO = Decimal(10) ** -FAR
+NEAR_ZERO, NEAR_INFINITY = Decimal(10) ** -FAR, Decimal(10) ** FAR
 COARSE, FINE = 3, 14  # significant digits
 
 
@@ -41,20 +41,6 @@ class Budget:
             yield
         finally:
             self.left += reserve
-
-
-def threshold(works: Callable[[Decimal], bool], good: float, bad: float, digits: int) -> Decimal:
-    """Return a short level that works and is nearly the best. The two ends are logarithms."""
-
-    def level(logarithm: float, places: int) -> Decimal:
-        return Decimal(f"{10**logarithm:.{places - 1}e}")
-
-    best, works = level(good, digits + 1), cache(works)  # the last trials round to one level
-    while abs(good - bad) > 10.0 ** (0.5 - digits) / 4:
-        middle = (good + bad) / 2
-        trial = level(middle, digits)
-        good, bad, best = (middle, bad, trial) if works(trial) else (good, middle, best)
-    return best
 
 
 def _slack(digits: int) -> float:
@@ -126,30 +112,32 @@ class Levels:
             return -INFINITY
 
     def sign_test(self, form: Form, name: str) -> SignTest:
-        """Return a quick guess at whether the form is positive, with a species on a given side."""
+        """Return a quick guess at the form's lower bound, with a species on a given side."""
         k, partners = self.estimator.number[name], self.slopes.partners.get(name, ())
         alone = not any(other in form.reads for other in partners)
         rest = self._box([other for other in form.reads if other != name], {})
         is_hopeless = alone and form.outline.rules_out(rest or {})
         reading, work = Reading({}, [k] if alone else form.node.leaves), form.size
 
-        def is_positive(side: Interval) -> bool:
+        def margin(side: Interval) -> float:
             nonlocal work
             self.attempt.deadline.poll()
             self.budget.left -= work
             if rest is None or side.low > side.high:
-                return True
+                return math.inf
             work = form.size // 4  # from now on only a part moves
             if is_hopeless:
-                return False
+                return -math.inf
             box = {**rest, k: side} if alone else self._box(form.reads, {name: side})
             if box is None:
-                return True
+                return math.inf
             reading.move(box)
-            guess = reading.is_positive(form.node)
-            return self._estimate(form.s, box, form.cuts) > 0 if guess is None else guess
+            if (guess := reading.least(form.node)) is not None:
+                return guess
+            least = self._estimate(form.s, box, form.cuts)
+            return max(float(least), math.ulp(0)) if least > 0 else float(least)
 
-        return is_positive
+        return margin
 
     def level(
         self, name: str, s: Sum, kind: str, upper: bool, digits: int
@@ -189,20 +177,18 @@ class Levels:
     def _bisected(
         self, name: str, forms: list[Form], upper: bool, digits: int, good: float, bad: float
     ) -> tuple[Decimal, Cuts] | None:
-        (low, high), slack, grid, found = self.side(name), _slack(digits), Context(digits), None
+        (low, high), found = self.side(name), None
+        start, end = (Decimal(f"{10**x:.{digits}e}") for x in (good, bad))
+        grid, is_open = Context(digits), abs(bad) == FAR and not self.facts.in_a_spell
         for form in reversed(forms):  # the plainest is mostly as good, and much cheaper
             test = self.sign_test(form, name)
 
-            def works(level: Decimal, test: SignTest = test) -> bool:
+            def margin(level: Decimal, test: SignTest = test) -> float:
                 return test(Interval(level, high) if upper else Interval(low, level))
 
-            if abs(good - bad) > slack and works(Decimal(f"{10**good:.{digits}e}")):
-                if (
-                    abs(bad) == FAR
-                    and not self.facts.in_a_spell
-                    and works(Decimal(f"{10**bad:.{digits}e}"))
-                ):
+            if abs(math.log10(start) - bad) > _slack(digits) and margin(start) > 0:
+                if is_open and margin(end) > 0:
                     return None  # there is no best level, so this is a matter for another rule
-                found = threshold(works, good, bad, digits), form.cuts
-                good = math.log10((grid.next_minus if upper else grid.next_plus)(found[0]))
+                found = crossing(margin, start, end, digits), form.cuts
+                start = grid.next_minus(found[0]) if upper else grid.next_plus(found[0])
         return found

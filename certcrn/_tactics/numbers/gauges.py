@@ -56,9 +56,9 @@ class Reading(dict["Node", Ends]):
         while self._stale:
             del self[self._stale.pop()]
 
-    def is_positive(self, node: "Node") -> bool | None:
+    def least(self, node: "Node") -> float | None:
         try:
-            return self[node][0] > 0
+            return self[node][0]
         except (ArithmeticError, Obstacle):
             return None
 
