@@ -13,7 +13,7 @@ from . import budgets
 from .attempt import Attempt
 from .cascades import spread
 from .families import dominance, levels, limits, lyapunov, siphons, spells, stages, sums
-from .numbers.bisection import Levels
+from .numbers.bounds import Levels
 
 
 class When(Enum):

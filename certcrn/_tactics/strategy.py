@@ -18,7 +18,7 @@ from .families import limits, lyapunov, stages, sums
 from .families.levels import take_last_bounds, wall_steps
 from .families.starts import runs_out_steps, trap_steps
 from .lasting import Tactic, fragile, prove_lasting
-from .numbers.bisection import Budget, Levels
+from .numbers.bounds import Budget, Levels
 from .plan import BySigns, ByValues, Loop, When
 
 

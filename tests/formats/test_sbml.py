@@ -217,3 +217,15 @@ def test_comp_cannot_multiply_without_limit():
     after = f"<comp:listOfModelDefinitions>{definitions}</comp:listOfModelDefinitions>"
     with pytest.raises(InputError, match="larger than the limit"):
         parse(sbml(level=3, root=COMP, end=parts(9), after=after))
+
+
+@pytest.mark.parametrize("gap", ["\n", "\n  ", "\n\n", "\r\n\t"])
+def test_a_file_with_a_line_for_each_tag_keeps_its_meaning_and_its_line_numbers(gap):
+    def spread(text):
+        return text.replace("><", f">{gap}<")
+
+    assert certcrn.parse(spread(SIMPLE)) == certcrn.parse(SIMPLE)
+    text = spread(sbml(reaction(A, ref("C"))))
+    line = 1 + text[: text.index("<reaction ")].count("\n")
+    with pytest.raises(InputError, match=f"line {line}: reaction r"):
+        certcrn.parse(text)

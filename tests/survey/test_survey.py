@@ -447,3 +447,13 @@ def test_a_theorem_with_cases_counts_as_answered(cli):
         in cli("survey", "in", "--out", "out", "--fate").out
     )
     assert Path("out/results.csv").read_text().splitlines()[1].endswith(",fate by cases")
+
+
+@pytest.mark.parametrize("name", ["active-fraction.ant", "overdrawn.ant", "sir-endemic.ant"])
+def test_a_row_says_what_fate_does_with_the_same_certificate(cli, name):
+    path = Path(__file__).parents[1] / "fates" / name
+    ((row,), _), result = surveyed(str(path), fate=True), certcrn.fate(certcrn.read_model(path))
+    assert (row["fate"], row["starts"]) == (result.conclusion, result.starts)
+    assert row.get("region", "") == "; ".join(result.region)
+    stored = certcrn.verify(Path("out", row["fate_certificate"])).certificate
+    assert stored | {"provenance": None} == result.certificate | {"provenance": None}

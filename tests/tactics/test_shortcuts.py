@@ -1,7 +1,9 @@
 """The search's quick ways, held against the plain ones on seeded random cases."""
 
+import math
 import random
-from decimal import Decimal
+from collections import Counter
+from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import pairwise
 
@@ -13,10 +15,17 @@ from certcrn._search.simplex import Row
 from certcrn._support.deadline import Deadline
 from certcrn._support.numbers import coprime, dot
 from certcrn._tactics.cones import Cone
+from certcrn._tactics.faces import may_invade
+from certcrn._tactics.numbers.bounds import NEAR_INFINITY, NEAR_ZERO
+from certcrn._tactics.numbers.crossings import crossing
 from certcrn._tactics.numbers.gauges import Reading
 from certcrn._tactics.numbers.slopes import Slopes
+from certcrn._tactics.trails import Trail
+from certcrn._trusted.formulas.algebra import collect, ordered
 from certcrn._trusted.formulas.intervals import INFINITY, Interval
+from certcrn._trusted.formulas.terms import TIME
 from certcrn._trusted.formulas.views import Views
+from certcrn._trusted.replay.proof import Proof
 from certcrn._trusted.rules.clauses import Clauses
 
 from ..dynamics.test_fate_properties import random_equations
@@ -132,6 +141,76 @@ def test_there_is_no_guess_where_rounding_would_decide(law, side):
     slopes = slopes_of(f"X' = {law}")
     box = slopes.estimator.numbered({"X": Interval(*map(Decimal, side))})
     assert Reading(box, []).least(slopes.form(slopes.of("X").rise, []).node) is None
+
+
+@pytest.mark.parametrize("extra", ["0", "exp(-X)*X^(1/2)", "-X/(1 + X^2)", "-X*ln(X)"])
+def test_an_outline_rules_out_no_sum_that_is_positive(extra):
+    rng, outcomes = random.Random(0), Counter()
+    for seed in range(60):
+        slopes = slopes_of(random_equations(seed).replace("= 0", f"= {extra}", 1))
+        estimator = slopes.estimator
+        for name in estimator.number:
+            for form in (x for s in slopes.of(name)[:3] for x in slopes.factorings(s, name)):
+                box = {k: random_side(rng) for k in estimator.number.values()}
+                least = estimator.least(form.s, box, form.cuts)
+                assert least <= 0 or not form.outline.rules_out(box)
+                assert least.is_infinite() or not form.outline.is_bottomless(box)
+                outcomes.update(ruled_out=form.outline.rules_out(box), positive=least > 0)
+    assert min(outcomes.values()) > 30
+
+
+MARGINS = {
+    "linear": lambda x, root: x - root,
+    "saturating": lambda x, root: x / (1 + x) / root * (1 + root) - 1,
+    "steep": lambda x, root: min(x / root, 1e30) ** 8 - 1,
+    "a sign alone": lambda x, root: math.inf if x > root else -math.inf,
+}
+
+
+@pytest.mark.parametrize("shape", MARGINS)
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_crossing_is_the_last_short_number_that_works(shape, side):
+    rng, grid = random.Random(0), Context(3)
+    for _ in range(200):
+        root, tried = 10 ** rng.uniform(-30, 5), []
+
+        def margin(level, root=root, tried=tried):
+            tried.append(level)
+            return side * MARGINS[shape](float(level), root)
+
+        found = crossing(margin, *[NEAR_INFINITY, NEAR_ZERO][::side], 3)
+        assert found == (grid.next_plus if side > 0 else grid.next_minus)(Decimal(root))
+        assert len(tried) <= (8 if shape == "linear" else 54)
+
+
+def test_steps_that_proofs_share_are_taken_once(monkeypatch):
+    views = Views(parse_model("X' = 1 - X; Y' = X - Y")._kinetics().equations, lambda: None)
+    start, taken, take = Trail(Proof(views, None)), [], Proof.take
+    monkeypatch.setattr(Proof, "take", lambda *x: taken.append(x[2]) or take(*x))
+    first, second = ({"rule": "inflow", "species": name} for name in "XY")
+    assert start.after([first]).proof.long_run.surviving - {TIME} == {"X"}
+    assert start.after([first, second]).proof.long_run.surviving - {TIME} == {"X", "Y"}
+    assert start.after([first, second]) is start.after([first]).after([second])
+    assert taken == [first, second]
+    assert start.after([second, first]) is None
+    end, kept = start.along([second, first])
+    assert (kept, end.proof.long_run.surviving - {TIME}) == ([first], {"X"})
+    assert start.proof.long_run.surviving == {TIME}
+
+
+@pytest.mark.parametrize(
+    ("model", "may"), [("X' = Y - X; Y' = X - 2*Y", False), ("X' = 3*Y - X; Y' = X - 2*Y", True)]
+)
+def test_only_a_sum_that_can_rise_may_invade(model, may):
+    proof = Proof(Views(parse_model(model)._kinetics().equations, lambda: None), None)
+    assert may_invade(proof.long_run, proof.views.view("values", True), ["X", "Y"]) == may
+
+
+def test_an_ordered_sum_is_the_collected_one():
+    rng, numbers = random.Random(0), (0, 1, -1, 2, Fraction(1, 2), Fraction(-1, 2), Fraction(2))
+    for _ in range(500):
+        entries = [(rng.randrange(4), rng.choice(numbers)) for _ in range(rng.randrange(9))]
+        assert repr(ordered(entries)) == repr(tuple(sorted(collect(entries).items())))
 
 
 def forced(clauses):

@@ -12,7 +12,7 @@ from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
 from ..cones import Vector
-from ..numbers.bisection import (
+from ..numbers.bounds import (
     COARSE,
     FAR,
     NEAR_INFINITY,

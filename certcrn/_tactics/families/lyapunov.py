@@ -13,7 +13,7 @@ from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
 from ..faces import faces, may_vanish
-from ..numbers.bisection import COARSE, FINE, Levels
+from ..numbers.bounds import COARSE, FINE, Levels
 from ..numbers.programs import Unknown, coefficients, helpers, trend
 from ..stating import formula_as_json
 from .levels import bound_sums, sweep

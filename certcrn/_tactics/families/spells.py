@@ -14,7 +14,7 @@ from ..attempt import Attempt
 from ..components import closed_components
 from ..cones import total
 from ..faces import faces, may_invade
-from ..numbers.bisection import COARSE, Levels, cuts_as_json
+from ..numbers.bounds import COARSE, Levels, cuts_as_json
 from ..numbers.programs import trend
 from .levels import sweep
 from .limits import take_starved

@@ -11,7 +11,7 @@ from ..._trusted.formulas.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document
 from .. import budgets
 from ..faces import faces, may_vanish
-from ..numbers.bisection import COARSE, Levels
+from ..numbers.bounds import COARSE, Levels
 from ..numbers.programs import trend
 from .spells import consequences
 

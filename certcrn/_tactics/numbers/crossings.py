@@ -18,7 +18,7 @@ def _secant(tried: list[tuple[float, float]]) -> float:
 
 
 def crossing(margin: Margin, good: Decimal, bad: Decimal, digits: int) -> Decimal:
-    """Return a level that works, next to one that does not. ``good`` works, and ``bad`` is not tried.
+    """Return the last level that works, on the way from one that does towards ``bad``.
 
     Most margins are nearly linear, so a secant is tried first. Every third trial halves the
     logarithm of what is left, whatever the margins are.

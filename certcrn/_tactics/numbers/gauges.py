@@ -1,8 +1,8 @@
 """The sign of a trusted estimate, guessed in floating point.
 
-A bisection asks for one sum many times, with one side of the box moving. So the sum is turned into
-nodes once, and a node is worked out again only if it reads what has moved. Where rounding may
-decide the sign there is no guess. A level that is found this way still has to pass its rule.
+A search for a level asks for one sum many times, with one side of the box moving. So the sum is
+turned into nodes once, and a node is worked out again only if it reads what has moved. Where
+rounding may decide the sign there is no guess. A level found this way still has to pass its rule.
 """
 
 from collections.abc import Callable, Collection, Sequence

@@ -18,7 +18,7 @@ from ..._trusted.formulas.intervals import ZERO, Interval
 from ..._verdicts.certificate import Document, numbers_as_text
 from ...checker import Rational
 from .. import budgets
-from .bisection import FAR, NEAR_ZERO, Levels
+from .bounds import FAR, NEAR_ZERO, Levels
 
 _LARGE = Decimal(10) ** (4 * FAR)
 

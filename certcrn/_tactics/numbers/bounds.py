@@ -1,4 +1,4 @@
-"""Finding the level beyond which a sum has a sign, by bisection on the trusted estimates."""
+"""Finding the level beyond which a sum has a sign, by the trusted estimates."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -155,7 +155,7 @@ class Levels:
         sides = map(self.side, self.slopes.linked(name, forms[0].reads))
         question = forms[0], digits, self.facts.in_a_spell, *sides
         if question not in self.slopes.answers:  # sweeps and suppositions ask much of it again
-            before, found = self.budget.left, self._bisected(name, forms, upper, digits, good, bad)
+            before, found = self.budget.left, self._sought(name, forms, upper, digits, good, bad)
             self.slopes.answers[question] = found, before - self.budget.left
             return found
         found, work = self.slopes.answers[question]
@@ -174,7 +174,7 @@ class Levels:
     def lasting_part(self, s: Sum) -> Sum:
         return lasting_part(self.facts, self.estimator, s)
 
-    def _bisected(
+    def _sought(
         self, name: str, forms: list[Form], upper: bool, digits: int, good: float, bad: float
     ) -> tuple[Decimal, Cuts] | None:
         (low, high), found = self.side(name), None
