@@ -168,6 +168,9 @@ RATE_OF = '<annotation><symbols xmlns="http://sbml.org/annotations/symbols"/></a
                 f"<apply><times/>{X}3</apply>",
                 f"<apply><plus/>{X}<times/></apply>",
                 "<ci> </ci>",
+                "",
+                "<piecewise/>",
+                "<piecewise>\n</piecewise>",
                 "<ci>A<cn>1</cn></ci>",
                 f"<apply><plus/>{X * 300}3</apply>",
                 f"<apply><plus>{X}</plus>{THREE}</apply>",
@@ -179,6 +182,29 @@ RATE_OF = '<annotation><symbols xmlns="http://sbml.org/annotations/symbols"/></a
 )
 def test_what_cannot_be_expressed_is_unknown_where_it_stands(text, cause):
     assert cause in reasons(text)
+
+
+@pytest.mark.parametrize("gap", ["", "\n", "\n  "])
+@pytest.mark.parametrize("ending", ["/>", "></csymbol>", "> </csymbol >", ">t</csymbol>"])
+@pytest.mark.parametrize(("after", "value"), [("<pi/>", 5 - math.pi), (THREE, 2), ("", -5)])
+def test_a_symbol_without_text_does_not_swallow_the_next_operand(gap, ending, after, value):
+    time = f'<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time"{ending}'
+    text = raw(f"<apply><minus/>{time}{after}</apply>").replace("><", f">{gap}<")
+    assert derivatives(text, time=5, A=1, B=1)["A"] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("empty", [MATH.format("\n"), MATH.replace(">{}</math>", "/>")])
+def test_an_empty_law_in_a_submodel_is_unknown(empty):
+    local = listed("LocalParameters", '<localParameter id="k" value="1"/>')
+    part = making_a(f"<kineticLaw>{empty}{local}</kineticLaw>")
+    inside = part[part.index("<listOfCompartments") : part.index("</model>")]
+    text = (
+        f'<sbml {NAMESPACES[3]} {COMP}><model id="top"><comp:listOfSubmodels>'
+        '<comp:submodel comp:id="s" comp:modelRef="part"/></comp:listOfSubmodels></model>'
+        f'<comp:listOfModelDefinitions><comp:modelDefinition id="part">{inside}'
+        "</comp:modelDefinition></comp:listOfModelDefinitions></sbml>"
+    )
+    assert "not valid MathML" in reasons(text)
 
 
 @pytest.mark.parametrize(

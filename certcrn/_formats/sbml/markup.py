@@ -21,6 +21,8 @@ _COMMENTARY = re.compile(
     re.DOTALL,
 )
 _MATH = re.compile(rf"(<((?:[\w.-]+:)?)math{_ATTRIBUTES}>)([^<]*+(?:<(?!/\2math\b)[^<]*+)*+)")
+_NO_MATH = re.compile(rf"(<((?:[\w.-]+:)?math){_ATTRIBUTES})/>")
+_NAMELESS = re.compile(rf"(<((?:[\w.-]+:)?csymbol){_ATTRIBUTES})(?:/>|>(\s*+)</\2(\s*+)>)")
 _TAG = re.compile(rf"<(/?)(?:[\w.-]+:)?([\w.-]+){_ATTRIBUTES}(/?)>\s*+([^<]?)")
 _NAME = re.compile(r"<ci>\s*+[^<]++<")
 _INDENT = re.compile(r"\n[ \t]++<")
@@ -44,9 +46,9 @@ _LETTERS = dict.fromkeys((*_VALUES, "infinity", "notanumber"), "e") | {
     "annotation-xml": "a",
 }  # any other is an operator, "o"
 _CHILDREN = {
-    "math": "[eif]?",
+    "math": "[eif]",
     "apply": "[oi][ei]*|rd?[ei]|lb?[ei]",
-    "piecewise": "p*w?",
+    "piecewise": "p+w?|w",
     "piece": "[ei]{2}",
     **dict.fromkeys(("otherwise", "degree", "logbase"), "[ei]"),
     "lambda": "v*[ei]",
@@ -54,7 +56,7 @@ _CHILDREN = {
     "semantics": "[eif]a*",
     "cn": "t(st)?",
     "ci": "t",
-    "csymbol": "t?",
+    "csymbol": "t",
 }
 
 
@@ -117,11 +119,17 @@ _is_valid_shape = lru_cache(4096)(_is_valid)
 def with_valid_mathml(text: str) -> tuple[str, str]:
     """Put a marker in the place of each formula that breaks the grammar of MathML.
 
+    An empty formula is one, since libSBML may crash on it. A symbol without text is given some,
+    since libSBML would take the next element for its name.
+
     Also return an outline: the text without the valid formulas that are far within the limits.
     """
     checked, outline, done = list[str](), list[str](), 0
+    text = _NO_MATH.sub(r"\1></\2>", text)
     for match in _MATH.finditer(text):
         before, content, done = text[done : match.start(3)], match[3], match.end(3)
+        if "csymbol" in content:
+            content = _NAMELESS.sub(r"\1>symbol\3</\2\4>", content)
         blank, name = "\n" * content.count("\n"), f"{match[2]}ci"
         is_short = len(content) < 20_000 and content.count("<") < SHORT
         valid = _is_valid_shape(_NAME.sub("<ci>x<", content)) if is_short else _is_valid(content)
