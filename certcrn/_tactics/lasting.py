@@ -38,10 +38,10 @@ def fragile(facts: Facts, system: System) -> list[str]:
     """Return the species that these rules would not keep positive, even if all were bounded."""
     facts = facts.copy()
     facts.bounded.update(facts.species)
-    while kept := [
-        name
-        for name in facts.unsettled()
-        if decays_slowly(facts, system, name) or dominance.has_inflow(facts, system, name)
-    ]:
-        facts.surviving.update(kept)
-    return facts.unsettled()
+    before: list[str] = []
+    while (left := facts.unsettled()) != before:
+        before = left
+        for name in left:
+            if decays_slowly(facts, system, name) or dominance.has_inflow(facts, system, name):
+                facts.surviving.add(name)
+    return left
