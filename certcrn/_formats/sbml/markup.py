@@ -22,6 +22,7 @@ _COMMENTARY = re.compile(
 )
 _MATH = re.compile(rf"(<((?:[\w.-]+:)?)math{_ATTRIBUTES}>)([^<]*+(?:<(?!/\2math\b)[^<]*+)*+)")
 _NO_MATH = re.compile(rf"(<((?:[\w.-]+:)?math){_ATTRIBUTES})/>")
+_END_OF_NO_MATH = re.compile(rf"math{_ATTRIBUTES}/>")  # much quicker to look for
 _NAMELESS = re.compile(rf"(<((?:[\w.-]+:)?csymbol){_ATTRIBUTES})(?:/>|>(\s*+)</\2(\s*+)>)")
 _TAG = re.compile(rf"<(/?)(?:[\w.-]+:)?([\w.-]+){_ATTRIBUTES}(/?)>\s*+([^<]?)")
 _NAME = re.compile(r"<ci>\s*+[^<]++<")
@@ -125,7 +126,8 @@ def with_valid_mathml(text: str) -> tuple[str, str]:
     Also return an outline: the text without the valid formulas that are far within the limits.
     """
     checked, outline, done = list[str](), list[str](), 0
-    text = _NO_MATH.sub(r"\1></\2>", text)
+    if _END_OF_NO_MATH.search(text):
+        text = _NO_MATH.sub(r"\1></\2>", text)
     for match in _MATH.finditer(text):
         before, content, done = text[done : match.start(3)], match[3], match.end(3)
         if "csymbol" in content:
