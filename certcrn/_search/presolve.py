@@ -63,6 +63,7 @@ class Presolved:
         zeros = _forced_zeros(rows, equal, free, poll)
         for row in filter(None, rows):
             if equal or min(row.values()) < 0 or not self._is_signed(row):
+                poll()
                 self._add(coprime(row) if zeros else row)
         trail = []
         for index in self._rows if equal else ():

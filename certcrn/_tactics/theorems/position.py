@@ -65,14 +65,9 @@ class Position:
 
     def _synced(self) -> Ledger:
         """Tell the ledger of the conditions that writing constants has added."""
-        constants = self.constants
-        if self._assumed != (
-            len(constants.conditions),
-            len(constants.lemmas),
-            len(constants.small),
-        ):
-            _assume(self.ledger, constants, self._assumed)
-            self._assumed = _counts(constants)
+        if self._assumed != _counts(self.constants):
+            _assume(self.ledger, self.constants, self._assumed)
+            self._assumed = _counts(self.constants)
         return self.ledger
 
     def sound_lemmas(self) -> list[Equal]:

@@ -97,9 +97,9 @@ class Ratio:
 
     def at(self, sample: Sample) -> Number:
         if self._sample is not sample:
-            self._value, self._sample = _value(self.top, sample), sample
-            if not self.bottom.is_one():
-                self._value /= _value(self.bottom, sample)
+            top = _value(self.top, sample)
+            self._value = top if self.bottom.is_one() else top / _value(self.bottom, sample)
+            self._sample = sample
         return self._value
 
     def generators(self) -> list[int]:

@@ -73,7 +73,7 @@ def _inflow(m: Moment, key: str, gain: Term) -> Text | None:
     if not (powers := rates.minorants(m.before, gain, key)):
         return None
     is_higher = partial(_exceeds, key, max(powers))
-    if not all(any(map(is_higher, rates.majorants(m.before, x, (key,)))) for x in losses):
+    if not all(rates.has_majorant(m.before, x, key, lambda a: a > max(powers)) for x in losses):
         return None
     sizes.below(gain, (key,))
     least = sorted(sizes.above(loss, (key,), is_higher).get(key, 0) for loss in losses)[:1]

@@ -145,7 +145,7 @@ def _used_up(sizes: Sizes, key: str) -> Text:
     rises = rates.rises_slowly(known, m.system, key)
     terms, has_integrals = m.system.making(key) if rises else m.system.taking(key), False
     for term in terms:
-        if next(rates.majorants(known, term, (key,)), None) is None:
+        if not rates.has_majorant(known, term, key, lambda _: True):
             has_integrals = True
         else:
             sizes.above(term, (key,), lambda _: True)

@@ -92,7 +92,7 @@ def _supply(sizes: Sizes, letter: Math, key: str, needed: list[str]) -> Text:
     sizes.below(gain, needed)
     least, losses = [], []
     for loss in m.system.taking(key):
-        if any(e.get(key, 0) > 0 for e in rates.majorants(known, loss, (key,))):
+        if rates.has_majorant(known, loss, key, lambda a: a > 0):
             least.append(sizes.above(loss, (key,), lambda e: e.get(key, 0) > 0)[key])
         else:
             losses.append(sizes.ceiling(loss))

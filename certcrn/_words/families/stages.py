@@ -59,7 +59,7 @@ _PROPERTIES = {
 
 def stage(m: Moment) -> Iterator[Block]:
     rule, keys = m.record["rule"], m.written.in_order(m.record["species"])
-    outside = {s for t in m.system.changing(keys) for q in t.quotients for s in q} - {TIME, *keys}
+    outside = {s for t in m.system.changing(keys) for s in t.reads} - {TIME, *keys}
     m.grounds.add("bounded", (outside | {*keys}) & m.before.bounded)
     m.grounds.add("survives", outside & m.before.surviving)
     documents = m.record["certificates"] if rule == "planar" else [m.record["certificate"]]
